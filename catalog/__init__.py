@@ -1,0 +1,1 @@
+"""The master data. This package knows no platform."""

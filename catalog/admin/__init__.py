@@ -1,0 +1,7 @@
+"""The catalogue's admin. Each module or package here registers its own pages."""
+
+import pkgutil
+from importlib import import_module
+
+for module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")

@@ -1,0 +1,1 @@
+"""Work on many articles at once: bulk edits, quality findings, merging and review."""

@@ -1,0 +1,1 @@
+"""Curation as background jobs."""

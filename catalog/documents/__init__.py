@@ -1,0 +1,1 @@
+"""The article document: its schema, and pure functions on it."""

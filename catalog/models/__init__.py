@@ -1,0 +1,52 @@
+from catalog.models.articles import Article, ArticleLabel, ArticleWarehouse, FormerCode
+from catalog.models.attachments import Attachment, Relation
+from catalog.models.attributes import (
+    Attribute,
+    AttributeGroup,
+    AttributeOption,
+    AttributeValue,
+    VariantAxis,
+)
+from catalog.models.categories import ArticleCategory, Category, CategoryTree, Requirement
+from catalog.models.filters import SavedFilter
+from catalog.models.history import Changeset, Proposal, Revision
+from catalog.models.jobs import Job
+from catalog.models.lists import Label, Language, Season, Warehouse
+from catalog.models.logistics import LogisticsUnit
+from catalog.models.parties import Party
+from catalog.models.profiles import ImportProfile
+from catalog.models.rates import PriceList, Rate
+from catalog.models.state import CatalogState
+
+__all__ = [
+    "Article",
+    "ArticleCategory",
+    "ArticleLabel",
+    "ArticleWarehouse",
+    "Attachment",
+    "Attribute",
+    "AttributeGroup",
+    "AttributeOption",
+    "AttributeValue",
+    "CatalogState",
+    "Category",
+    "CategoryTree",
+    "Changeset",
+    "FormerCode",
+    "ImportProfile",
+    "Job",
+    "Label",
+    "Language",
+    "LogisticsUnit",
+    "Party",
+    "PriceList",
+    "Proposal",
+    "Rate",
+    "Relation",
+    "Requirement",
+    "Revision",
+    "SavedFilter",
+    "Season",
+    "VariantAxis",
+    "Warehouse",
+]

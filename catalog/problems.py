@@ -1,0 +1,41 @@
+"""How the hub says that something is wrong."""
+
+from dataclasses import dataclass
+
+Path = tuple[str, ...]
+
+
+class HubError(Exception):
+    """The work cannot be done at all. The message is written for the user."""
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """What is wrong with one field. `reason` is stable for programs; `message` is for people."""
+
+    path: Path
+    message: str
+    reason: str = "invalid"
+    row: int | None = None
+    """The row of a file that holds it, where an article has several."""
+
+    @property
+    def field(self) -> str:
+        return ".".join(self.path)
+
+
+class Refused(Exception):
+    """One article cannot be taken or sent as it is. The others are not affected."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(" ".join(problem.message for problem in problems))
+        self.problems = problems
+
+
+def shown(value: object, limit: int = 60) -> str:
+    """A user's value, quoted for a message: short, and safe to store and to print."""
+    text = str(value)
+    if len(text) > limit:
+        text = text[: limit - 1] + "…"
+    printable = (c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return f'"{"".join(printable)}"'

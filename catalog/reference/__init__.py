@@ -1,0 +1,1 @@
+"""Reference data: what documents name by code."""

@@ -1,0 +1,209 @@
+"""Checking what a document names against the reference data, and creating what is missing."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+from typing import Any
+
+from django.conf import settings
+from django.utils.text import slugify
+
+from catalog.documents import values
+from catalog.documents.attributes import CHOICE_TYPES, CLEANERS, AttributeType, type_of
+from catalog.documents.paths import rate_key
+from catalog.documents.schema import DEFAULT_PRICE_LIST, MAIN_TREE, Document
+from catalog.models import (
+    Attribute,
+    AttributeOption,
+    CatalogState,
+    Category,
+    CategoryTree,
+    Party,
+)
+from catalog.problems import Path, Problem, Refused, shown
+from catalog.reference.snapshot import KINDS, Ref, current_reference, links_of, ref_of
+
+# These need no leave to be created: every hub has them as soon as they are used.
+_IMPLIED = (Ref("price_list", DEFAULT_PRICE_LIST), Ref("tree", MAIN_TREE))
+_WORDS = {"party": "supplier or manufacturer", "price_list": "price list", "tree": "category tree"}
+
+
+class References:
+    """The reference data as one write sees it: what is stored, and what it may create.
+
+    A suggested row is unsaved until an article that is stored needs it, so refused articles and
+    dry runs leave nothing behind.
+    """
+
+    def __init__(self, *, create_missing: bool) -> None:
+        self.create_missing = create_missing
+        self.data = current_reference().copy()
+        self._suggested: dict[Ref, Any] = {}
+        self._children: dict[str, dict[tuple[str, str], str]] = {}
+
+    def suggest(self, row: Any) -> Any:
+        """Offer an unsaved row for a code that may be missing; returns the row that counts.
+
+        Its foreign keys must be rows of `data`, or rows that this method returned.
+        """
+        ref = ref_of(row)
+        if (known := self.data.get(ref)) is not None:
+            return known
+        self._suggested[ref] = row
+        self.data.add(row)
+        if ref.kind == "category" and ref.owner in self._children:
+            self._index(row)
+        return row
+
+    def category_for(self, tree: str, names: list[str]) -> str:
+        """The code of the category at a path of names (or codes), suggested if it is missing."""
+        if tree not in self._children:
+            self._children[tree] = {}
+            for category in self.data.categories(tree).values():
+                self._index(category)
+        parent = ""
+        for name in names:
+            code = self._children[tree].get((parent, name.casefold()))
+            parent = code or self._suggest_category(tree, parent, name)
+        return parent
+
+    def refresh(self, state: CatalogState) -> None:
+        """Catch up with what others have changed. Call it under the write lock."""
+        if state.reference_stamp == self.data.stamp:
+            return
+        self.data, self._children = current_reference(state).copy(), {}
+        suggested, self._suggested = self._suggested, {}
+        for row in suggested.values():
+            for field in row._meta.concrete_fields:
+                if field.is_relation and (target := getattr(row, field.name)) is not None:
+                    setattr(row, field.name, self.data.get(ref_of(target)) or target)
+            self.suggest(row)
+
+    def check(self, document: Document) -> list[Ref]:
+        """Make the attribute values canonical, and return the unsaved rows that it needs."""
+        problems: list[Problem] = []
+        needs: list[Ref] = []
+        tables = self.data.tables
+        for kind, code, owner, path in self._named_by(document, problems):
+            row = tables.get((kind, owner), {}).get(code)
+            if row is not None and row.pk:
+                continue
+            ref = Ref(kind, code, owner)
+            if self.create_missing or kind == "language" or ref in _IMPLIED:
+                needs.append(ref_of(row or self._suggest_plain(ref, path)))
+            else:
+                problems.append(self._unknown(ref, path, row))
+        if problems:
+            raise Refused(*problems)
+        return needs
+
+    def closure(self, needs: Iterable[Ref]) -> list[Ref]:
+        """The needed rows and the unsaved ones that they point to, each after its targets."""
+        ordered: dict[Ref, None] = {}
+
+        def visit(row: Any) -> None:
+            if not row.pk and ref_of(row) not in ordered:
+                for target in links_of(row):
+                    visit(target)
+                ordered[ref_of(row)] = None
+
+        for ref in dict.fromkeys(needs):
+            visit(self.data.get(ref))
+        return list(ordered)
+
+    def create(self, refs: list[Ref]) -> None:
+        """Save these suggested rows: one query for each kind and level of nesting."""
+        for kind, model in KINDS.items():
+            waiting = [self._suggested.pop(ref) for ref in refs if ref.kind == kind]
+            while ready := [row for row in waiting if all(each.pk for each in links_of(row))]:
+                model.objects.bulk_create(ready)
+                waiting = [row for row in waiting if not row.pk]
+        if refs:
+            self.data.stamp = CatalogState.current().reference_stamp
+
+    def _named_by(
+        self, document: Document, problems: list[Problem]
+    ) -> Iterator[tuple[str, str, str, Path]]:
+        given: dict[str, Any] = document  # type: ignore[assignment]
+        for key, kind in ("supplier", "party"), ("manufacturer", "party"), ("season", "season"):
+            if key in given:
+                yield kind, given[key], "", (key,)
+        for key, kind in ("labels", "label"), ("warehouses", "warehouse"):
+            for code in given.get(key, ()):
+                yield kind, code, "", (key,)
+        for language in document.get("name", ()):
+            if language != settings.HUB_LANGUAGE:
+                yield "language", language, "", ("name", language)
+        for tree, codes in document.get("categories", {}).items():
+            for code in codes:
+                yield "category", code, tree, ("categories", tree)
+        for rate in document.get("rates", ()):
+            yield "price_list", rate["price_list"], "", ("rates", rate_key(rate))
+        attributes = document.get("attributes", {})
+        for code, value in attributes.items():
+            path = ("attributes", code)
+            if self.create_missing and code not in self.data.attributes:
+                self.suggest(Attribute(code=code, name=_named(code), type=type_of(value)))
+            yield "attribute", code, "", path
+            if attribute := self.data.attributes.get(code):
+                try:
+                    attributes[code] = value = CLEANERS[attribute.type](value)
+                except ValueError as error:
+                    problems.append(Problem(path, str(error)))
+                    continue
+                if attribute.type in CHOICE_TYPES:
+                    for option in value if isinstance(value, list) else [value]:
+                        yield "option", option, code, path
+        for code in document.get("variant_axes", ()):
+            yield "attribute", code, "", ("variant_axes",)
+
+    def _suggest_plain(self, ref: Ref, path: Path) -> Any:
+        """A row of which only the code is known."""
+        code, name = ref.code, _named(ref.code)
+        match ref.kind:
+            case "language":
+                row = KINDS[ref.kind](code=code)
+            case "party":
+                row = Party(code=code, name=code, **{f"is_{path[0]}": True})
+            case "attribute":
+                row = Attribute(code=code, name=name, type=AttributeType.TEXT)
+            case "option":
+                row = AttributeOption(
+                    attribute=self.data.attributes[ref.owner], code=code, name=name
+                )
+            case "category":
+                row = Category(tree=self._tree(ref.owner), code=code, name=name)
+            case _:
+                row = KINDS[ref.kind](code=code, name=name)
+        return self.suggest(row)
+
+    def _tree(self, code: str) -> CategoryTree:
+        tree: CategoryTree = self.suggest(CategoryTree(code=code, name=_named(code)))
+        return tree
+
+    def _suggest_category(self, tree: str, parent: str, name: str) -> str:
+        taken = self.data.categories(tree)
+        slug = slugify(values.fold(name), allow_unicode=True)[:60].strip("-") or "category"
+        stem = f"{parent[:60]}-{slug}" if slug in taken and parent else slug
+        code = next(
+            code for n in count(1) if (code := stem if n == 1 else f"{stem}-{n}") not in taken
+        )
+        self.suggest(
+            Category(tree=self._tree(tree), parent=taken.get(parent), code=code, name=_named(name))
+        )
+        return code
+
+    def _index(self, category: Category) -> None:
+        children = self._children[category.tree.code]
+        parent = category.parent.code if category.parent else ""
+        for name in (*category.name.values(), category.code):
+            children.setdefault((parent, name.casefold()), category.code)
+
+    def _unknown(self, ref: Ref, path: Path, suggested: Any) -> Problem:
+        what = f"{_WORDS.get(ref.kind, ref.kind)} {shown(suggested or ref.code)}"
+        where = f" in {shown(ref.owner)}" if ref.owner else ""
+        message = f"There is no {what}{where}. Create it first, or have missing ones created."
+        return Problem(path, message, "unknown_reference")
+
+
+def _named(name: str) -> dict[str, str]:
+    return {settings.HUB_LANGUAGE: name}

@@ -1,0 +1,41 @@
+"""Set-wise statements. Building model instances would cost more than the database's own work."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.db import connection, models
+
+Row = Sequence[Any]
+
+
+def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:
+    if not rows:
+        return
+    target = f"{_table(model)} ({', '.join(map(connection.ops.quote_name, columns))})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(rows))
+
+
+def update(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:
+    """Each row holds the values of `columns`, and then the id."""
+    if rows:
+        settings = ", ".join(f"{connection.ops.quote_name(column)} = %s" for column in columns)
+        with connection.cursor() as cursor:
+            cursor.executemany(f"UPDATE {_table(model)} SET {settings} WHERE id = %s", list(rows))
+
+
+def delete(model: type[models.Model], column: str, ids: Collection[int]) -> None:
+    if ids:
+        marks = ", ".join(["%s"] * len(ids))
+        with connection.cursor() as cursor:
+            cursor.execute(f"DELETE FROM {_table(model)} WHERE {column} IN ({marks})", list(ids))
+
+
+def _table(model: type[models.Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)

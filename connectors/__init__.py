@@ -1,0 +1,1 @@
+"""One Django app a platform, on the shared engine in `connectors.core`."""

@@ -1,0 +1,1 @@
+"""The hub API: tokens, and the routes of the catalogue and the connectors under one root."""
