@@ -3,13 +3,35 @@
 import os
 import sys
 
+import django
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import OperationalError
+
+# Django's own commands that expect a database. The hub's commands see to it themselves.
+_NEED_DATABASE = {
+    "changepassword",
+    "clearsessions",
+    "createsuperuser",
+    "dbshell",
+    "dumpdata",
+    "loaddata",
+    "runserver",
+    "shell",
+}
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hub.settings")
     try:
+        # Left to Django, wrong settings would surface as an unknown command.
+        django.setup()
+        if _NEED_DATABASE.intersection(sys.argv[1:2]):
+            from catalog.management.database import ensure_database
+
+            ensure_database()
         execute_from_command_line(sys.argv)
     except ImproperlyConfigured as error:
         sys.exit(f"The hub's settings are wrong: {error}")
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {error}")

@@ -8,7 +8,7 @@ import tempfile
 _folder = tempfile.mkdtemp(prefix="hub-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ.update(HUB_DATA_DIR=_folder, HUB_LANGUAGE="en", HUB_CURRENCY="EUR")
-os.environ.pop("CELERY_BROKER_URL", None)
+os.environ["CELERY_BROKER_URL"] = "memory://"
 
 from hub.settings import *  # noqa: E402, F403
 from hub.settings import DATABASES  # noqa: E402
@@ -19,4 +19,3 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-CELERY_BROKER_URL = "memory://"

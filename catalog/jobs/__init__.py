@@ -5,7 +5,7 @@ An app declares its kinds of job and its periodic duties in modules that its `ta
 
 from catalog.jobs.queue import cancel, enqueue, sweep
 from catalog.jobs.registry import every_sweep, job_kind
-from catalog.jobs.running import Busy, Cancelled, Later, Running, run, run_here
+from catalog.jobs.running import Busy, Cancelled, Later, Running, run, run_here, stopping
 
 __all__ = [
     "Busy",
@@ -18,5 +18,6 @@ __all__ = [
     "job_kind",
     "run",
     "run_here",
+    "stopping",
     "sweep",
 ]

@@ -1,21 +1,16 @@
 """A running job is leased to one process. A lease that nobody renews frees the job."""
 
 import logging
-import os
-import socket
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 
-from django.db import DatabaseError, IntegrityError, InterfaceError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from catalog.jobs import presence
 from catalog.models import Job
 
 LEASE = timedelta(seconds=90)
-HEARTBEAT_SECONDS = 10
 MAX_ATTEMPTS = 5
 
 logger = logging.getLogger(__name__)
@@ -30,7 +25,7 @@ def claim(job_id: int) -> Job | None:
             taken = due.update(
                 status=Job.Status.RUNNING,
                 attempts=F("attempts") + 1,
-                worker=f"{socket.gethostname()}:{os.getpid()}",
+                worker=presence.this_process(),
                 lease_until=now + LEASE,
                 started_at=now,
             )
@@ -44,31 +39,15 @@ def held(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, status=Job.Status.RUNNING, started_at=job.started_at)
 
 
-@contextmanager
-def heartbeat(job: Job) -> Iterator[None]:
-    stop = threading.Event()
-
-    def beat() -> None:
-        while not stop.wait(HEARTBEAT_SECONDS):
-            try:
-                held(job).update(lease_until=timezone.now() + LEASE)
-            except (DatabaseError, InterfaceError) as error:
-                logger.warning("Job %s: its lease could not be renewed: %s", job.pk, error)
-            finally:
-                connection.close()
-
-    threading.Thread(target=beat, name=f"heartbeat-{job.pk}", daemon=True).start()
-    try:
-        yield
-    finally:
-        stop.set()
+def renew(job: Job) -> None:
+    held(job).update(lease_until=timezone.now() + LEASE)
 
 
 def release_abandoned() -> None:
     """Requeue the jobs whose process has died, or end them if that would not help."""
     now = timezone.now()
     for job in Job.objects.filter(status=Job.Status.RUNNING):
-        if job.lease_until and job.lease_until > now and not _is_dead(job.worker):
+        if job.lease_until and job.lease_until > now and not presence.is_known_dead(job.worker):
             continue
         logger.warning("Job %s: abandoned by %s.", job.pk, job.worker)
         row = held(job).filter(lease_until=job.lease_until)
@@ -78,18 +57,4 @@ def release_abandoned() -> None:
             error = "The process that ran this job stopped before it was done. Start it again."
             row.update(status=Job.Status.FAILED, error=error, finished_at=now)
         else:
-            row.update(status=Job.Status.QUEUED, woken_at=None)
-
-
-def _is_dead(worker: str) -> bool:
-    """On this host there is no need to wait for the lease to run out."""
-    host, _, pid = worker.rpartition(":")
-    if os.name != "posix" or host != socket.gethostname():
-        return False
-    try:
-        os.kill(int(pid), 0)
-    except ProcessLookupError:
-        return True
-    except PermissionError:
-        pass
-    return False
+            row.update(status=Job.Status.QUEUED, due_at=now, woken_at=None)

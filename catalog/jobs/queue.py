@@ -2,19 +2,21 @@
 
 import logging
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
-from django.db import transaction
-from django.db.models import Q
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import F, Q
 from django.utils import timezone
 
 from catalog.jobs import leases
-from catalog.jobs.registry import duties, kind_named
+from catalog.jobs.registry import duties
+from catalog.jobs.waking import wake
 from catalog.models import Job
 
-# A job still queued this long after its wake-up is woken again: the broker may have lost it.
-REWAKE_AFTER = timedelta(seconds=30)
+# A job still queued after its wake-up is woken again, as the broker may have lost that. The pause
+# doubles each time, so that wake-ups do not pile up behind a long job.
+SHORTEST_PAUSE = timedelta(seconds=30)
+LONGEST_PAUSE = timedelta(minutes=10)
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +25,7 @@ def enqueue(kind: str, title: str, arguments: dict[str, Any] | None = None, **fi
     """Store a job. `fields` are the model's: `actor`, `lock`, `input`, `due_at`."""
     job = Job.objects.create(kind=kind, title=title[:256], arguments=arguments or {}, **fields)
     if job.due_at <= timezone.now():
-        transaction.on_commit(partial(_wake, job))
+        transaction.on_commit(lambda: wake([job]), robust=True)
     return job
 
 
@@ -42,28 +44,23 @@ def sweep() -> None:
     for duty in duties():
         try:
             duty()
+        except (OperationalError, InterfaceError):
+            raise
         except Exception:
             logger.exception("The periodic duty %s failed.", duty.__qualname__)
     now = timezone.now()
     held_locks = Job.objects.filter(status=Job.Status.RUNNING).exclude(lock="").values("lock")
+    pause_is_over = Q(woken_at__lt=now - LONGEST_PAUSE) | (
+        Q(woken_at__lt=now - SHORTEST_PAUSE) & Q(woken_at__lt=now - (F("woken_at") - F("due_at")))
+    )
     waiting = (
         Job.objects.filter(status=Job.Status.QUEUED, due_at__lte=now)
-        .filter(Q(woken_at=None) | Q(woken_at__lt=now - REWAKE_AFTER))
+        .filter(Q(woken_at=None) | pause_is_over)
         .exclude(lock__in=held_locks)
     )
-    for job in waiting.order_by("due_at")[:100]:
-        _wake(job)
+    wake(list(waiting.order_by("due_at")[:100]))
 
 
-def _wake(job: Job) -> None:
-    # Imported here because Celery is slow to load, and most commands never queue a job.
-    from catalog.tasks import run_job
-
-    row = Job.objects.filter(pk=job.pk)
-    row.update(woken_at=timezone.now())
-    try:
-        run_job.apply_async([job.pk], queue=kind_named(job.kind).queue, retry=False)
-    except Exception as error:
-        # Each broker has errors of its own. The job is stored, so the sweep tries again.
-        logger.warning("Job %s: no worker could be woken (%s).", job.pk, type(error).__name__)
-        row.update(woken_at=None)
+def wake_all_again() -> None:
+    """For a worker that starts: the one before it may have died with wake-ups in hand."""
+    Job.objects.filter(status=Job.Status.QUEUED).update(woken_at=None)

@@ -1,15 +1,18 @@
 """Running one job, in a worker or in the command that asked for it."""
 
+import errno
 import logging
+import threading
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from datetime import timedelta
 from typing import Any
 
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
-from catalog.jobs import leases
+from catalog.jobs import leases, presence
 from catalog.jobs.registry import kind_named
 from catalog.models import Job
 from catalog.problems import HubError
@@ -18,6 +21,11 @@ logger = logging.getLogger(__name__)
 
 Listener = Callable[[str, int, int | None], None]
 """Told the stage, how much is done, and of how much."""
+
+stopping = threading.Event()
+"""Set by a worker that is shutting down. Its jobs go back to the queue at their next step."""
+
+current_job: ContextVar[Job | None] = ContextVar("current_job", default=None)
 
 _SAVE_PROGRESS_SECONDS = 0.5
 _RETRY_DELAY = timedelta(seconds=10)
@@ -48,7 +56,10 @@ class Running:
 
     def progress(self, done: int, total: int | None = None, stage: str | None = None) -> None:
         """Report progress. Raises Cancelled if the job should stop, so call it between steps."""
+        if stopping.is_set():
+            raise Later(timedelta())
         job = self.job
+        stage = stage and stage[:64]
         new_stage = stage is not None and stage != job.stage
         job.done, job.total, job.stage = done, total, job.stage if stage is None else stage
         if self._listener:
@@ -62,16 +73,23 @@ class Running:
 
 def run(job_id: int) -> None:
     """What a worker does when it is woken. Being woken twice, or too early, does no harm."""
-    if job := leases.claim(job_id):
-        try:
-            _perform(job, None)
-        except HubError as error:
-            logger.warning("Job %s (%s): %s", job.pk, job.kind, error)
-        except Exception:
-            logger.exception("Job %s (%s) failed.", job.pk, job.kind)
-    else:
+    job = None if stopping.is_set() else leases.claim(job_id)
+    if job is None:
         # If its lock was held, the next sweep after that is free wakes it.
         Job.objects.filter(pk=job_id, status=Job.Status.QUEUED).update(woken_at=None)
+        return
+    outer, started = current_job.set(job), time.monotonic()
+    try:
+        _perform(job, None)
+    except (HubError, OperationalError, InterfaceError) as error:
+        logger.warning("%s", error)
+    except Exception:
+        logger.exception("It failed.")
+    else:
+        if job.status == Job.Status.DONE:
+            logger.info("Done in %.1f s.", time.monotonic() - started)
+    finally:
+        current_job.reset(outer)
 
 
 def run_here(
@@ -106,8 +124,9 @@ def run_here(
 
 def _perform(job: Job, listener: Listener | None) -> None:
     try:
-        with leases.heartbeat(job):
+        with presence.heartbeat(lambda: leases.renew(job)):
             result = _work(job, listener)
+        _finish(job, Job.Status.DONE, result=result)
     except Later as later:
         _requeue(job, later.delay, attempts=0)
     except (Cancelled, KeyboardInterrupt):
@@ -125,28 +144,35 @@ def _perform(job: Job, listener: Listener | None) -> None:
             _requeue(job, _RETRY_DELAY, attempts=job.attempts)
         raise
     except Exception as error:
-        # Its text could hold anything, secrets included, so that goes to the log alone.
-        message = f"An unexpected {type(error).__name__} stopped the job. The log has the details."
-        _finish(job, Job.Status.FAILED, error=message)
+        _finish(job, Job.Status.FAILED, error=_explained(error))
         raise
-    else:
-        _finish(job, Job.Status.DONE, result=result)
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "The disk is full. Free some space, then start the job again."
+    # Its text could hold anything, secrets included, so that goes to the log alone.
+    return f"An unexpected {type(error).__name__} stopped the job. The log has the details."
 
 
 def _work(job: Job, listener: Listener | None) -> dict[str, Any]:
+    running = Running(job, listener)
     while True:
         try:
-            return kind_named(job.kind).work(Running(job, listener))
+            return kind_named(job.kind).work(running)
         except Later as later:
             if not job.foreground:
                 raise
             time.sleep(later.delay.total_seconds())
+            running.progress(job.done, job.total)
 
 
 def _requeue(job: Job, delay: timedelta, *, attempts: int) -> None:
-    leases.held(job).update(
-        status=Job.Status.QUEUED, due_at=timezone.now() + delay, woken_at=None, attempts=attempts
-    )
+    now, row = timezone.now(), leases.held(job)
+    if not row.filter(cancel_requested=False).update(
+        status=Job.Status.QUEUED, due_at=now + delay, woken_at=None, attempts=attempts
+    ):
+        row.update(status=Job.Status.CANCELLED, finished_at=now)
 
 
 def _finish(job: Job, status: Job.Status, **fields: Any) -> None:

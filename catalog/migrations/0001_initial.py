@@ -1111,6 +1111,33 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Process",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(help_text="Its host and process id.", max_length=300)),
+                (
+                    "role",
+                    models.CharField(
+                        help_text="The scheduler, or the queue that it works.", max_length=16
+                    ),
+                ),
+                ("seen_at", models.DateTimeField()),
+            ],
+            options={
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("name"), models.F("role"), name="one_row_a_process_and_role"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Proposal",
             fields=[
                 (

@@ -10,7 +10,7 @@ from catalog.models.attributes import (
 from catalog.models.categories import ArticleCategory, Category, CategoryTree, Requirement
 from catalog.models.filters import SavedFilter
 from catalog.models.history import Changeset, Proposal, Revision
-from catalog.models.jobs import Job
+from catalog.models.jobs import Job, Process
 from catalog.models.lists import Label, Language, Season, Warehouse
 from catalog.models.logistics import LogisticsUnit
 from catalog.models.parties import Party
@@ -40,6 +40,7 @@ __all__ = [
     "LogisticsUnit",
     "Party",
     "PriceList",
+    "Process",
     "Proposal",
     "Rate",
     "Relation",

@@ -67,3 +67,20 @@ class Job(models.Model):
     @property
     def is_open(self) -> bool:
         return self.status in self.OPEN
+
+
+class Process(models.Model):
+    """A worker or a scheduler, for as long as it keeps saying that it is alive."""
+
+    SCHEDULER = "scheduler"
+
+    name = models.CharField(max_length=300, help_text="Its host and process id.")
+    role = models.CharField(max_length=16, help_text="The scheduler, or the queue that it works.")
+    seen_at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint("name", "role", name="one_row_a_process_and_role")]
+
+    def __str__(self) -> str:
+        return f"{self.role} on {self.name}"

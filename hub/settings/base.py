@@ -1,14 +1,10 @@
-"""The hub, Django, the database, files and background work."""
+"""The hub, Django, the database and files."""
 
 from pathlib import Path
-from typing import Any
-
-import environ
 
 from hub import datadir
 from hub.settings.connectors import CONNECTOR_APPS
-
-env = environ.Env()
+from hub.settings.environment import database, env
 
 # The hub
 
@@ -50,6 +46,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "hub.middleware.health",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -79,18 +76,7 @@ TEMPLATES = [
 # Database
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url_config(env.str("DATABASE_URL"))
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": HUB_DATA_DIR / "hub.sqlite3"}
-}
-if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
-    DATABASES["default"]["OPTIONS"] = {
-        # A deferred transaction that later writes fails at once instead of waiting its turn.
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
-    }
+DATABASES = {"default": database(HUB_DATA_DIR / "hub.sqlite3")}
 
 # Files
 
@@ -98,7 +84,3 @@ STATIC_URL = "static/"
 # Static files are served from the installed apps, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = HUB_DATA_DIR / "uploads"
-
-# Background work
-
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://"

@@ -1,0 +1,59 @@
+"""Reading the environment. A wrong value gets a message that names its variable."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+env = environ.Env()
+
+
+def url(name: str, schemes: Collection[str], example: str) -> str:
+    """The variable's value, or "" if it has none. It may hold a password, so is never quoted."""
+    value: str = env.str(name, "")
+    try:
+        parts = urlsplit(value)
+        if not value or (parts.scheme in schemes and parts.port != 0):
+            return value
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} must be an address such as {example}.")
+
+
+def number(name: str, default: int) -> int:
+    value = env.str(name, "") or str(default)
+    if not value.isdecimal():
+        raise ImproperlyConfigured(f"{name} must be a whole number, such as {default}.")
+    return int(value)
+
+
+def choice(name: str, *choices: str) -> str:
+    """The first choice is the default."""
+    value: str = env.str(name, "").lower() or choices[0]
+    if value not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}.")
+    return value
+
+
+def database(default_file: Path) -> dict[str, Any]:
+    schemes = ("postgres", "postgresql", "sqlite")
+    address = url("DATABASE_URL", schemes, "postgres://user:password@host/name")
+    config: dict[str, Any] = (
+        env.db_url_config(address)
+        if address
+        else {"ENGINE": "django.db.backends.sqlite3", "NAME": default_file}
+    )
+    if "sqlite" in config["ENGINE"]:
+        options = {
+            # A deferred transaction that later writes fails at once instead of waiting its turn.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
+        }
+    else:
+        options = {"connect_timeout": 10}
+        config = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
+    return {**config, "OPTIONS": {**options, **config.get("OPTIONS", {})}}
