@@ -7,6 +7,9 @@ class CatalogState(models.Model):
     """The one row that every writer locks, so that revisions become visible in their order."""
 
     last_revision = models.PositiveBigIntegerField(default=0)
+    pruned_through = models.PositiveBigIntegerField(
+        default=0, help_text="Up to this number, only each article's last revision is kept."
+    )
     # Random rather than counted: a counter would repeat itself after a rollback or a restore.
     reference_stamp = models.UUIDField(default=uuid.uuid4)
     scored_requirements = models.CharField(
