@@ -54,6 +54,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("last_revision", models.PositiveBigIntegerField(default=0)),
+                (
+                    "pruned_through",
+                    models.PositiveBigIntegerField(
+                        default=0,
+                        help_text="Up to this number, only each article's last revision is kept.",
+                    ),
+                ),
                 ("reference_stamp", models.UUIDField(default=uuid.uuid4)),
                 (
                     "scored_requirements",
