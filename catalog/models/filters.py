@@ -1,8 +1,15 @@
 from django.db import models
 
+from catalog.models.reference import ReferenceModel
 
-class SavedFilter(models.Model):
-    """A filter with a name, for the article list, an export or a connection."""
+
+class SavedFilter(ReferenceModel):
+    """A filter with a name, for the article list, an export or a connection.
+
+    It counts as reference data, so that a connection that uses it notices when it changes.
+    """
+
+    identity = ()
 
     name = models.CharField(max_length=128, unique=True)
     filter = models.JSONField(default=dict, blank=True)

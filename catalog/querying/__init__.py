@@ -1,0 +1,1 @@
+"""Selecting articles: the filter language and search."""
