@@ -1,10 +1,10 @@
 """Running one job, in a worker or in the command that asked for it."""
 
-import errno
 import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from datetime import timedelta
 from typing import Any
@@ -13,6 +13,7 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
 from catalog.jobs import leases, presence
+from catalog.jobs.faults import explained, is_disk_full
 from catalog.jobs.registry import kind_named
 from catalog.models import Job
 from catalog.problems import HubError
@@ -28,7 +29,7 @@ stopping = threading.Event()
 current_job: ContextVar[Job | None] = ContextVar("current_job", default=None)
 
 _SAVE_PROGRESS_SECONDS = 0.5
-_RETRY_DELAY = timedelta(seconds=10)
+_RETRY_DELAY = timedelta(seconds=5)
 
 
 class Cancelled(HubError):
@@ -135,24 +136,20 @@ def _perform(job: Job, listener: Listener | None) -> None:
     except HubError as error:
         _finish(job, Job.Status.FAILED, error=str(error))
         raise
-    except (OperationalError, InterfaceError) as error:
-        if not connection.in_atomic_block:
-            connection.close()
-        if job.foreground or job.attempts >= leases.MAX_ATTEMPTS:
-            _finish(job, Job.Status.FAILED, error=f"The database failed: {error}")
-        else:
-            _requeue(job, _RETRY_DELAY, attempts=job.attempts)
-        raise
     except Exception as error:
-        _finish(job, Job.Status.FAILED, error=_explained(error))
+        lost_database = isinstance(error, OperationalError | InterfaceError)
+        if lost_database and not connection.in_atomic_block:
+            connection.close()
+        may_retry = not job.foreground and job.attempts < leases.MAX_ATTEMPTS
+        # Where even this cannot be stored, the lease runs out and the sweep takes over.
+        with suppress(OperationalError, InterfaceError):
+            if lost_database and may_retry and not is_disk_full(error):
+                _requeue(job, _RETRY_DELAY, attempts=job.attempts)
+            else:
+                # Its text could hold anything, secrets included, so that goes to the log alone.
+                unknown = f"An unexpected {type(error).__name__} stopped the job. See the log."
+                _finish(job, Job.Status.FAILED, error=explained(error) or unknown)
         raise
-
-
-def _explained(error: Exception) -> str:
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return "The disk is full. Free some space, then start the job again."
-    # Its text could hold anything, secrets included, so that goes to the log alone.
-    return f"An unexpected {type(error).__name__} stopped the job. The log has the details."
 
 
 def _work(job: Job, listener: Listener | None) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import sqlite3
 import sys
 from argparse import ArgumentParser
 from collections.abc import Mapping
@@ -10,6 +11,7 @@ from typing import Any, NoReturn
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import InterfaceError, OperationalError
 
+from catalog.jobs.faults import DISK_FULL, is_disk_full
 from catalog.management.database import ensure_database
 from catalog.management.terminal import summary
 from catalog.problems import HubError
@@ -40,11 +42,8 @@ class HubCommand(BaseCommand):
             return super().execute(*args, **options)
         except HubError as error:
             raise CommandError(str(error)) from error
-        except (OperationalError, InterfaceError) as error:
-            raise CommandError(f"The database cannot be used: {error}".strip()) from error
-        except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            raise CommandError(f"{place}{error.strerror or error}.") from error
+        except (OperationalError, InterfaceError, sqlite3.OperationalError, OSError) as error:
+            raise CommandError(_message(error)) from error
         except KeyboardInterrupt:
             raise CommandError("Stopped. Every article is whole; run it again to go on.") from None
 
@@ -70,3 +69,12 @@ class HubCommand(BaseCommand):
             self.stdout.write("\n".join([*(notes or ()), *summary(report)]))
         if report.get("failed") or report.get("blocked"):
             sys.exit(SOME_FAILED)
+
+
+def _message(error: Exception) -> str:
+    if is_disk_full(error):
+        return DISK_FULL
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}."
+    return f"The database cannot be used: {error}".strip()

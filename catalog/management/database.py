@@ -1,7 +1,8 @@
 """A command that finds no database, or an older one, brings it up to date."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from django.apps import apps
@@ -14,12 +15,24 @@ from django.db.migrations.recorder import MigrationRecorder
 def ensure_database() -> None:
     if _is_migrated():
         return
-    # Commands that start together take turns. SQLite's lock works on every operating system.
-    turn = sqlite3.connect(settings.HUB_DATA_DIR / "migrate.lock", timeout=600)
-    with closing(turn):
-        turn.execute("BEGIN EXCLUSIVE")
+    with _turn():
         if not _is_migrated():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    """Commands that start together take turns, on one machine or on several."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(hashtext('masterdata migrate'))")
+        # The lock ends with the session.
+        with closing(connection):
+            yield
+    else:
+        with closing(sqlite3.connect(settings.HUB_DATA_DIR / "migrate.lock", timeout=600)) as lock:
+            lock.execute("BEGIN EXCLUSIVE")
+            yield
 
 
 def _is_migrated() -> bool:

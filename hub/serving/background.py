@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Sequence
+from itertools import count
 
 from django.db import Error as DatabaseError
 from django.db import connection
@@ -13,8 +14,10 @@ from catalog.jobs.queue import wake_all_again
 from catalog.jobs.registry import Queue
 from catalog.jobs.waking import queue_name
 from catalog.models import Process
+from hub.operations import pruning
 
 SWEEP_SECONDS = 1
+_SWEEPS_BETWEEN_CHORES = 600
 # Imports keep a processor busy. Syncs mostly wait, and one platform must not hold up another.
 THREADS: dict[Queue, int] = {"imports": 2, "syncs": 16}
 
@@ -49,9 +52,11 @@ def schedule() -> None:
     without a worker and stop with the broker.
     """
     with present_as(Process.SCHEDULER):
-        while True:
+        for sweeps in count(1):
             try:
                 jobs.sweep()
+                if sweeps % _SWEEPS_BETWEEN_CHORES == 0:
+                    pruning.queue_daily()
             except DatabaseError as error:
                 logger.warning("The scheduler cannot use the database: %s", error)
                 connection.close()

@@ -6,3 +6,4 @@ from hub.settings.background import *  # noqa: F403
 from hub.settings.base import *  # noqa: F403
 from hub.settings.connectors import *  # noqa: F403
 from hub.settings.logs import *  # noqa: F403
+from hub.settings.security import *  # noqa: F403

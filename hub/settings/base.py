@@ -4,19 +4,20 @@ from pathlib import Path
 
 from hub import datadir
 from hub.settings.connectors import CONNECTOR_APPS
-from hub.settings.environment import database, env
+from hub.settings.environment import choice, database, env, number
 
 # The hub
 
 HUB_DATA_DIR = datadir.prepare(env.str("HUB_DATA_DIR", "hub-data"))
 HUB_LANGUAGE = env.str("HUB_LANGUAGE", "en")
 HUB_CURRENCY = env.str("HUB_CURRENCY", "EUR").upper()
+HUB_KEEP_LOGS_DAYS = number("HUB_KEEP_LOGS_DAYS", 90)
+HUB_KEEP_HISTORY_DAYS = number("HUB_KEEP_HISTORY_DAYS", 0)
 
 # Django
 
 DEBUG = env.bool("HUB_DEBUG", False)
 SECRET_KEY = env.str("HUB_SECRET_KEY", "") or datadir.stored_key(HUB_DATA_DIR / "secret-key")
-ALLOWED_HOSTS = env.list("HUB_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 ROOT_URLCONF = "hub.urls"
 WSGI_APPLICATION = "hub.wsgi.application"
 TIME_ZONE = env.str("HUB_TIME_ZONE", "UTC")
@@ -24,6 +25,7 @@ USE_TZ = True
 
 INSTALLED_APPS = [
     "hub",
+    "hub.storage",
     *CONNECTOR_APPS,
     "catalog",
     "unfold",
@@ -38,6 +40,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "import_export",
     "rest_framework",
     "django_filters",
@@ -55,6 +58,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "hub.middleware.Unavailable",
+    "axes.middleware.AxesMiddleware",
 ]
 
 TEMPLATES = [
@@ -84,3 +89,11 @@ STATIC_URL = "static/"
 # Static files are served from the installed apps, so there is nothing to collect.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = HUB_DATA_DIR / "uploads"
+_STORAGES = {
+    "disk": "django.core.files.storage.FileSystemStorage",
+    "database": "hub.storage.backend.DatabaseStorage",
+}
+STORAGES = {
+    "default": {"BACKEND": _STORAGES[choice("HUB_STORAGE", *_STORAGES)]},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}

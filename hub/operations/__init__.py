@@ -1,0 +1,1 @@
+"""Looking after a hub: its status, backups and pruning."""

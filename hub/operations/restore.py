@@ -1,0 +1,112 @@
+"""Putting a backup in the place of a hub's data, all of it or none."""
+
+import json
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from django.contrib.auth.models import User
+from django.contrib.contenttypes.models import ContentType
+from django.contrib.sessions.models import Session
+from django.core.exceptions import SuspiciousFileOperation
+from django.core.files import File
+from django.core.files.storage import default_storage
+from django.core.management.color import no_style
+from django.db import DataError, IntegrityError, connections, models, transaction
+
+from catalog.jobs import presence
+from catalog.models import Attribute, Category, Changeset, Job
+from catalog.problems import HubError
+from catalog.writing import sql
+from hub import __version__
+from hub.operations import archive
+
+# Rows of these show that someone has worked with a hub.
+_SIGNS_OF_USE = (Changeset, User, Category, Attribute)
+
+
+def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
+    """Returns the backup's manifest."""
+    try:
+        with ZipFile(source) as zipped:
+            if zipped.comment != archive.FORMAT.encode():
+                raise BadZipFile
+            manifest: dict[str, Any] = json.loads(zipped.read(archive.MANIFEST))
+            _check(manifest, overwrite)
+            # Now, because a stored file that has been replaced cannot be rolled back.
+            if zipped.testzip():
+                raise BadZipFile
+            with transaction.atomic():
+                _replace_tables(zipped)
+                _replace_files(zipped)
+    except (BadZipFile, EOFError, KeyError, SuspiciousFileOperation, zlib.error) as error:
+        raise HubError(f"{source} is not a backup, or is damaged. Nothing was changed.") from error
+    except (DataError, IntegrityError) as error:
+        raise HubError(f"This database refuses the backup. Nothing was changed: {error}") from error
+    finally:
+        ContentType.objects.clear_cache()
+    return manifest
+
+
+def _check(manifest: dict[str, Any], overwrite: bool) -> None:
+    if manifest["schema"] != archive.schema():
+        raise HubError(
+            f"The backup has the tables of version {manifest['version']}, and this is version "
+            f"{__version__}. Restore it with the version that made it, then upgrade."
+        )
+    if any(not presence.is_known_dead(process.name) for process in presence.present()):
+        raise HubError("The hub is running. Stop it, with its workers, and restore again.")
+    if not overwrite and any(model.objects.exists() for model in _SIGNS_OF_USE):
+        raise HubError("This hub holds data. Add --overwrite to replace all of it with the backup.")
+
+
+def _replace_tables(zipped: ZipFile) -> None:
+    saved, database = archive.saved_models(), connections["default"]
+    # A session names its user by an id that may now be another person's.
+    tables = [model._meta.db_table for model in (*saved, Session)]
+    database.ops.execute_sql_flush(database.ops.sql_flush(no_style(), tables))
+    for model in saved:
+        _read_table(zipped, model)
+    with database.cursor() as cursor:
+        for statement in database.ops.sequence_reset_sql(no_style(), saved):
+            cursor.execute(statement)
+    database.check_constraints()
+    # Whoever was running these is not working on this hub. The next sweep takes them back.
+    Job.objects.filter(status=Job.Status.RUNNING).update(lease_until=None)
+
+
+def _read_table(zipped: ZipFile, model: type[models.Model]) -> None:
+    by_name = {field.attname: field for field in archive.saved_fields(model)}
+    with zipped.open(archive.table_entry(model)) as entry:
+        fields = [by_name[name] for name in json.loads(entry.readline())]
+        readers = [_reader(field) for field in fields]
+        for line in entry:
+            rows = [
+                [read(value) for read, value in zip(readers, row, strict=True)]
+                for row in json.loads(line)
+            ]
+            sql.insert(model, [str(field.column) for field in fields], rows)
+
+
+def _reader(field: "models.Field[Any, Any]") -> Callable[[Any], Any]:
+    """From a value in the backup to what the database takes."""
+    database = connections["default"]
+    is_json = isinstance(field, models.JSONField)
+
+    def read(value: Any) -> Any:
+        if value is None:
+            return None
+        return field.get_db_prep_save(value if is_json else field.to_python(value), database)
+
+    return read
+
+
+def _replace_files(zipped: ZipFile) -> None:
+    for entry in zipped.namelist():
+        if entry.startswith(archive.FILES):
+            name = entry.removeprefix(archive.FILES)
+            default_storage.delete(name)
+            with zipped.open(entry) as content:
+                default_storage.save(name, File(content))
