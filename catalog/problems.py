@@ -21,7 +21,8 @@ class Problem:
 
     @property
     def field(self) -> str:
-        return ".".join(self.path)
+        # A step may be a key that the user made up.
+        return ".".join(printable(step, 300) for step in self.path)
 
 
 class Refused(Exception):
@@ -33,9 +34,15 @@ class Refused(Exception):
 
 
 def shown(value: object, limit: int = 60) -> str:
-    """A user's value, quoted for a message: short, and safe to store and to print."""
+    """A user's value, quoted for a message."""
+    return f'"{printable(value, limit)}"'
+
+
+def printable(value: object, limit: int) -> str:
+    """Short, and safe to store and to print."""
     text = str(value)
     if len(text) > limit:
         text = text[: limit - 1] + "…"
-    printable = (c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-    return f'"{"".join(printable)}"'
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from catalog.documents.merging import unknown_key
 from catalog.documents.paths import KEYED_LISTS, rate_key
 from catalog.documents.schema import BASE_UNIT, RATE_AMOUNTS, Document, LogisticsUnit, Rate, Values
-from catalog.problems import Problem, Refused, shown
+from catalog.problems import Problem, Refused, printable, shown
 
 
 @cache
@@ -68,13 +68,13 @@ def as_problem(detail: ErrorDetails, given: Any) -> Problem:
         item = given[steps[0]][steps[1]]
         if isinstance(item, dict):
             steps[1] = KEYED_LISTS[str(steps[0])](item) or steps[1]
-    path = tuple(shown(step, 200)[1:-1] for step in steps)
+    path = tuple(map(str, steps))
     value = shown(detail["input"])
     match detail["type"]:
         case "value_error":
             return Problem(path, str(detail["ctx"]["error"]))
         case "missing":
-            return Problem(path, f"{'.'.join(path)} is missing. Add it.", "required")
+            return Problem(path, f"{printable('.'.join(path), 200)} is missing. Add it.", "required")
         case "extra_forbidden":
             return unknown_key(path)
         case "literal_error":

@@ -19,7 +19,7 @@ from catalog.documents import values
 from catalog.documents.merging import Contradiction, combine
 from catalog.documents.paths import keyed, value_at
 from catalog.documents.schema import Document, Values
-from catalog.problems import Problem, Refused, shown
+from catalog.problems import Problem, Refused, printable, shown
 from catalog.writing.entries import Entry
 
 _SCHEMA = """
@@ -172,7 +172,7 @@ def _contradiction(clash: Contradiction, earlier: list[Entry], later: Entry) -> 
     )
     who = f"Rows {other.row} and {later.row}" if later.row else "Two entries"
     message = (
-        f"{who} have the same code, but {'.'.join(clash.path)} is {shown(clash.first)} in one "
+        f"{who} have the same code, but {printable('.'.join(clash.path), 200)} is {shown(clash.first)} in one "
         f"and {shown(clash.second)} in the other. Make them agree, or remove one."
     )
     return Problem(clash.path, message, "contradiction", later.row)

@@ -1,6 +1,6 @@
 """Reverting a changeset, as a new changeset."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -8,13 +8,14 @@ import orjson
 from django.db.models import OuterRef, ProtectedError, RestrictedError, Subquery
 
 from catalog.documents.diffing import Difference, carry_over, diff
+from catalog.documents.merging import Mode
 from catalog.documents.schema import Document, Values
 from catalog.models import Article, Attribute, Category, Changeset, Job, Revision
 from catalog.models.history import Action, Source
 from catalog.problems import HubError, Problem, Refused, shown
 from catalog.reading import BATCH_SIZE
 from catalog.reference.snapshot import KINDS, Ref, current_reference
-from catalog.writing.entries import Entry, Origin, WriteOptions
+from catalog.writing.entries import Entry, Origin, Reviser, WriteOptions
 from catalog.writing.report import Report
 from catalog.writing.rescoring import requirements_may_have_changed
 from catalog.writing.writer import Observer, Progress, write_articles
@@ -26,6 +27,7 @@ def undo(
     *,
     dry_run: bool = False,
     force: bool = False,
+    guard: Callable[[Reviser], Mode | Reviser] = lambda reviser: reviser,
     job: Job | None = None,
     observer: Observer | None = None,
     progress: Progress | None = None,
@@ -33,12 +35,15 @@ def undo(
     """Put back what the changeset changed, and remove the articles that it created.
 
     Later edits to other fields stay. An article whose same field has been edited since is
-    refused, naming the field, unless `force` is set.
+    refused, naming the field, unless `force` is set. `guard` wraps the reviser, to refuse what
+    the person may not change.
     """
     if changeset.job and changeset.job.is_open:
         raise HubError(f"{changeset} is still being written. Wait for its job, or cancel it.")
+    if changeset.revisions.count() < changeset.created + changeset.updated + changeset.removed:
+        raise HubError(f"{changeset} cannot be undone: part of its history has been pruned.")
     origin = Origin(Source.UNDO, actor, f"Undo changeset {changeset.pk}", job, undoes=changeset)
-    options = WriteOptions(partial(replay, force=force), create_missing=True, dry_run=dry_run)
+    options = WriteOptions(guard(partial(replay, force=force)), create_missing=True, dry_run=dry_run)
     report = write_articles(
         _reversals(changeset), origin, options, observer=observer, progress=progress
     )

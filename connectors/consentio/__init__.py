@@ -1,0 +1,1 @@
+"""Consentio: a buyer's article references."""

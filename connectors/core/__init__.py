@@ -1,0 +1,1 @@
+"""What all connectors share: connections, links, runs, the engine and the HTTP client."""

@@ -1,0 +1,224 @@
+"""What a platform's app provides. The engine does everything else.
+
+A connector subclasses `Pusher`, `Puller` or both. One instance serves one run.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from catalog.documents.schema import Document, Values
+from catalog.problems import Problem
+from catalog.writing import Finding
+from catalog.writing.references import References
+from connectors.core.context import Context
+from connectors.core.http import Client
+from connectors.core.settings import Settings
+from connectors.core.wire import Payload
+
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """An article to be mapped."""
+
+    document: Document
+    """Resolved: with what it inherits, and derived weights and volumes."""
+    own: Document
+    parent: Document | None = None
+    """The parent's own document."""
+    has_variants: bool = False
+    warnings: list[Problem] = field(default_factory=list)
+    """The mapping adds what it had to leave out."""
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """A payload for the platform to confirm."""
+
+    code: str
+    payload: Payload
+    held: Payload | None
+    """What the platform last confirmed; None if it is new there."""
+    remote_id: str
+    withdrawing: bool
+    in_doubt: bool
+    """An earlier send may have arrived without being confirmed."""
+    ticket: str
+
+
+class Confirmed(NamedTuple):
+    code: str
+    remote_id: str = ""
+
+
+class Failed(NamedTuple):
+    """The platform refused this article. It is not sent again until it changes or is retried."""
+
+    code: str
+    message: str
+    reason: str = "refused_by_the_platform"
+
+
+class Pending(NamedTuple):
+    """The platform has queued it. `poll` gets the ticket back, in this run or a later one."""
+
+    code: str
+    ticket: str
+    message: str = "The platform has not finished with it yet."
+
+
+class Deferred(NamedTuple):
+    """It must be sent again, or later. It goes back to waiting."""
+
+    code: str
+    message: str
+
+
+Answer = Confirmed | Failed | Pending | Deferred
+
+
+class Remote(NamedTuple):
+    """An article as the platform holds it. A pusher gives it in the shape of its payloads."""
+
+    code: str
+    record: Payload | None
+    """None if the platform has said that it is deleted."""
+    remote_id: str = ""
+
+
+class Notice(NamedTuple):
+    """A platform's word that these of its ids have changed or gone."""
+
+    changed: list[str]
+    deleted: list[str]
+
+
+@dataclass(frozen=True)
+class Action:
+    """Something that happens on an explicit, confirmed order only, and is never retried."""
+
+    label: str
+    warning: str
+    """What it will do on the platform, shown before it is confirmed."""
+    argument: str
+    """What its arguments are, such as "Article codes"."""
+    perform: Callable[[Any, list[str]], str]
+    """Takes the connector and the arguments, and says what was done."""
+
+
+class Connector(ABC, Generic[S]):
+    settings_class: ClassVar[type[Settings]]
+    account_settings: ClassVar[tuple[str, ...]] = ("base_url",)
+    """When one of these changes it is another account, so the links are forgotten."""
+    mapped_kinds: ClassVar[tuple[str, ...]] = ()
+    actions: ClassVar[Mapping[str, Action]] = {}
+    version: ClassVar[int] = 1
+    """Raise it when the mapping changes, to have every article planned again."""
+
+    def __init__(self, context: Context, settings: S) -> None:
+        self.context = context
+        self.settings = settings
+
+    @cached_property
+    def http(self) -> Client:
+        return self.client()
+
+    @abstractmethod
+    def client(self) -> Client:
+        """Made with `self.context.client`."""
+
+    @abstractmethod
+    def test(self) -> None:
+        """Log in and read something harmless. Raises if that fails."""
+
+    @abstractmethod
+    def read_all(self) -> Iterable[Remote]:
+        """Everything that the platform holds. A list that is cut short must raise Temporary."""
+
+    def comparable(self, record: Payload) -> Any:
+        """The part of a payload, or of a record read back, that the platform is known to keep."""
+        return record
+
+    def audit(self, pairs: list[tuple[Document, Remote]]) -> Iterable[tuple[str, Problem]]:
+        """Further differences for the check, by code, for a batch of resolved documents."""
+        return ()
+
+    def remote_codes(self, kind: str) -> list[tuple[str, str]]:
+        """The platform's own (code, name) list for a kind of mapping, where it has one."""
+        return []
+
+
+class Pusher(Connector[S]):
+    batch_size: ClassVar[int | None] = 500
+    """None gives `send` all the changes at once. Parents always come before variants."""
+    atomic: ClassVar[bool] = True
+    """False if an article that is refused may still have been changed in part."""
+    needs_parents: ClassVar[bool] = False
+    """Select a variant's parent even where the filter does not."""
+
+    @classmethod
+    def filters(cls, settings: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+        """The article filters in its stored settings, if `prepare` uses any."""
+        return []
+
+    def prepare(self, subjects: list[Subject]) -> None:
+        """Called before a batch is mapped, for what takes a query. It sends nothing."""
+
+    @abstractmethod
+    def map(self, subject: Subject) -> Payload | None:
+        """Pure. Raises Refused with all that blocks it; None if it has no place there."""
+
+    @abstractmethod
+    def withdrawal(self, payload: Payload) -> Payload:
+        """`payload`, changed so that it is no longer offered. Twice is the same as once."""
+
+    def before_sending(self) -> None:
+        """Called once in each real run, after the plan. Send nothing if nothing has changed."""
+
+    @abstractmethod
+    def send(self, changes: list[Change]) -> Iterable[Answer]:
+        """One answer for each change. Raising Rejected has the unanswered ones split."""
+
+    def poll(self, changes: list[Change]) -> Iterable[Answer]:
+        """News of pending changes. Those with no answer stay pending."""
+        return ()
+
+
+class Puller(Connector[S]):
+    takes_notices: ClassVar[bool] = False
+
+    def pull_reference(self, references: References, *, dry_run: bool) -> list[Finding]:
+        """Bring in reference data before the articles. Returns what could not be taken."""
+        return []
+
+    def read_changed(self, since: datetime) -> Iterable[Remote]:
+        """At least what has changed since then."""
+        return self.read_all()
+
+    def read_noticed(self, notice: Notice) -> Iterable[Remote]:
+        """At least the articles that a notice names."""
+        return self.read_all()
+
+    @classmethod
+    def parse_notice(cls, body: Any) -> Notice:
+        """From the JSON that the platform sent to the inbox. Raises ValueError if it is none."""
+        raise ValueError("This platform sends no notices.")
+
+    @abstractmethod
+    def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
+        """The record as document values, leaving out what is empty. May raise Refused.
+
+        It may suggest reference data. It is also given earlier records, to see what has changed.
+        """
+
+
+def directions(connector: type[Connector[Any]]) -> Collection[str]:
+    """`push` first, where the platform can be written."""
+    return [
+        name for name, kind in (("push", Pusher), ("pull", Puller)) if issubclass(connector, kind)
+    ]

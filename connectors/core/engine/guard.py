@@ -1,0 +1,20 @@
+"""A run that would withdraw much of a connection's range stops and asks."""
+
+from connectors.core.failures import Misconfigured
+from connectors.core.models import Connection
+
+# In a small range a few ordinary withdrawals are a large share.
+ALWAYS_ALLOWED = 10
+
+
+class TooManyWithdrawals(Misconfigured):
+    pass
+
+
+def guard(connection: Connection, withdrawals: int, offered: int) -> None:
+    if withdrawals > ALWAYS_ALLOWED and withdrawals * 100 > offered * connection.withdrawal_limit:
+        raise TooManyWithdrawals(
+            f"This run would withdraw {withdrawals:,} of {offered:,} articles, more than the "
+            f"connection's limit of {connection.withdrawal_limit}%, so it has stopped. If that "
+            "is meant, confirm it in the admin or run it with --confirm-withdrawals."
+        )

@@ -1,0 +1,35 @@
+"""JSON for platforms. Numbers stay exact, and equal values give equal text."""
+
+import json
+from decimal import Decimal
+from typing import Any
+
+import orjson
+
+from catalog.documents.values import plain
+
+Payload = dict[str, Any]
+"""One article as a platform takes it. A `Decimal` in it travels as a JSON number."""
+
+
+def dumps(value: Any) -> str:
+    return orjson.dumps(value, default=_number, option=orjson.OPT_SORT_KEYS).decode()
+
+
+def loads(text: str | bytes) -> Any:
+    """Raises ValueError for anything that is not JSON."""
+    try:
+        return json.loads(text, parse_float=Decimal, parse_constant=_not_json)
+    except RecursionError:
+        raise ValueError("The JSON is nested too deeply.") from None
+
+
+def _number(value: object) -> orjson.Fragment:
+    if not isinstance(value, Decimal):
+        raise TypeError(f"{type(value).__name__} has no JSON form.")
+    # Written out in full, an absurd exponent from a platform would fill the memory.
+    return orjson.Fragment(plain(value) if abs(value.adjusted()) < 100 else str(value))
+
+
+def _not_json(word: str) -> None:
+    raise ValueError(f"{word} is not JSON.")

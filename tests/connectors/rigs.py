@@ -1,0 +1,78 @@
+"""What the contract suite needs to know of each platform: `tests/connectors/PLATFORM/rig.py`."""
+
+from importlib import import_module
+
+from connectors.core.configuring import COMMON_SETTINGS, configure
+from connectors.core.models import Connection
+from connectors.core.registry import platform_named
+from connectors.core.runs import Order, run_now
+
+
+class Rig:
+    """A running sandbox, with a connection to it."""
+
+    platform = ""
+    secret_setting = ""
+    writes = ""
+    """A pattern for "METHOD /path" of the requests that write articles."""
+    reads = ""
+    """The same for those that read them."""
+
+    def __init__(self):
+        self.sandbox = platform_named(self.platform).sandbox()
+
+    def connect(self, **settings):
+        connection = Connection.objects.filter(name="shop").first()
+        connection = connection or Connection(name="shop", platform=self.platform)
+        for name in settings.keys() & {*COMMON_SETTINGS, "pull_rules"}:
+            setattr(connection, name, settings.pop(name))
+        return configure(connection, {**self.sandbox.connection_settings(), **settings})
+
+    @property
+    def connection(self):
+        return Connection.objects.get(name="shop")
+
+    def link(self, code):
+        return self.connection.links.get(code=code)
+
+    def run(self, kind="", **order):
+        return run_now(self.connection, Order(kind, **{"wait_seconds": 5, **order}))
+
+    # Each platform's rig provides those of the following that its directions need.
+
+    def article(self, code, name):
+        """A document that is fit to be sent."""
+        raise NotImplementedError
+
+    def offered(self):
+        """The name of each article that the platform offers, by code. Not the withdrawn ones."""
+        raise NotImplementedError
+
+    def refuse(self, code):
+        """Make this one article fail, or be blocked where the platform cannot refuse one."""
+        self.sandbox.refused.add(code)
+
+    def seed(self, code, name, active=True):
+        """Create or change an article on the platform, behind the hub's back."""
+        raise NotImplementedError
+
+    def seed_unreadable(self, code):
+        """An article on the platform that the hub must refuse."""
+        raise NotImplementedError
+
+    def drop(self, code):
+        del self.sandbox.records[code]
+
+    def answer_empty(self):
+        """Have the platform's lists come back empty."""
+        self.sandbox.records.clear()
+
+
+def rig_for(platform):
+    return import_module(f"tests.connectors.{platform}.rig").RIG()
+
+
+def counts(report):
+    """A report's counts, without the zeros."""
+    skipped = ("run", "changeset", "dry_run")
+    return {k: v for k, v in report.items() if isinstance(v, int) and v and k not in skipped}
