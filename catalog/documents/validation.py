@@ -74,7 +74,9 @@ def as_problem(detail: ErrorDetails, given: Any) -> Problem:
         case "value_error":
             return Problem(path, str(detail["ctx"]["error"]))
         case "missing":
-            return Problem(path, f"{printable('.'.join(path), 200)} is missing. Add it.", "required")
+            return Problem(
+                path, f"{printable('.'.join(path), 200)} is missing. Add it.", "required"
+            )
         case "extra_forbidden":
             return unknown_key(path)
         case "literal_error":

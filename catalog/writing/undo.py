@@ -43,7 +43,9 @@ def undo(
     if changeset.revisions.count() < changeset.created + changeset.updated + changeset.removed:
         raise HubError(f"{changeset} cannot be undone: part of its history has been pruned.")
     origin = Origin(Source.UNDO, actor, f"Undo changeset {changeset.pk}", job, undoes=changeset)
-    options = WriteOptions(guard(partial(replay, force=force)), create_missing=True, dry_run=dry_run)
+    options = WriteOptions(
+        guard(partial(replay, force=force)), create_missing=True, dry_run=dry_run
+    )
     report = write_articles(
         _reversals(changeset), origin, options, observer=observer, progress=progress
     )

@@ -7,13 +7,13 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 import pydantic
-from catalog.querying.filters import select_articles
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from catalog.documents import values
 from catalog.models import Job
 from catalog.problems import HubError, shown
+from catalog.querying.filters import select_articles
 from connectors.core.connector import Connector, Pusher, directions
 from connectors.core.context import Context
 from connectors.core.engine.pull_rules import GROUPS, Rule

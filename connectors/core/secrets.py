@@ -18,7 +18,8 @@ class SealedField(models.TextField):
 
 def keys() -> list[str]:
     """The first encrypts, and all of them decrypt."""
-    return [*settings.HUB_ENCRYPTION_KEYS, settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS]
+    earlier = map(str, settings.SECRET_KEY_FALLBACKS)
+    return [*settings.HUB_ENCRYPTION_KEYS, settings.SECRET_KEY, *earlier]
 
 
 def _cipher(other_keys: Iterable[str] = ()) -> MultiFernet:
@@ -50,5 +51,7 @@ def reseal_all(other_keys: Collection[str] = ()) -> int:
             if isinstance(field, SealedField):
                 rows = model._base_manager.exclude(**{field.name: ""})
                 for pk, sealed in rows.select_for_update().values_list("pk", field.name):
-                    count += rows.filter(pk=pk).update(**{field.name: seal(unseal(sealed, other_keys))})
+                    count += rows.filter(pk=pk).update(
+                        **{field.name: seal(unseal(sealed, other_keys))}
+                    )
     return count

@@ -65,7 +65,7 @@ def exchange(session: requests.Session, request: requests.PreparedRequest) -> Re
 
 def _receive(session: requests.Session, request: requests.PreparedRequest, seconds: float) -> Reply:
     deadline = time.monotonic() + seconds
-    environment = session.merge_environment_settings(request.url, {}, True, None, None)
+    environment: Any = session.merge_environment_settings(request.url, {}, True, None, None)
     adapter = session.get_adapter(request.url or "")
     with adapter.send(request, timeout=(CONNECT_SECONDS, seconds), **environment) as response:
         body = bytearray()

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
-from catalog.querying.filters import depends_on_clock
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from catalog.models import Article, CatalogState, Rate, Revision, SavedFilter
+from catalog.querying.filters import depends_on_clock
 from catalog.reading import BATCH_SIZE, batched
 from connectors.core import wire
 from connectors.core.connector import Pusher

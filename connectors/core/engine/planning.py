@@ -7,10 +7,9 @@ import logging
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from catalog.querying.filters import select_articles
-
 from catalog.models import Article
 from catalog.problems import Problem, Refused
+from catalog.querying.filters import select_articles
 from catalog.reading import documents_by_code, parents_of, resolve
 from connectors.core import wire
 from connectors.core.connector import Pusher, Subject

@@ -5,9 +5,9 @@ from contextlib import suppress
 from enum import StrEnum
 
 from catalog.documents import merging, values
-from catalog.documents.packaging import base_quantity
 from catalog.documents.diffing import diff
 from catalog.documents.merging import Mode
+from catalog.documents.packaging import base_quantity
 from catalog.documents.paths import KEYED_LISTS, keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.schema import Document, Physical, Values
 

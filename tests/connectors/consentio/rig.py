@@ -21,7 +21,9 @@ class RIG(Rig):
         return {code: each["name"] for code, each in records if each["status"] == "active"}
 
     def seed(self, code, name, active=True, **fields):
-        known = self.sandbox.records.get(code, {"product_kinds": [{"code": "fruit", "name": "Fruit"}]})
+        known = self.sandbox.records.get(
+            code, {"product_kinds": [{"code": "fruit", "name": "Fruit"}]}
+        )
         status = "active" if active else "inactive"
         self.sandbox.store({**known, "code": code, "name": name, "status": status, **fields})
 
