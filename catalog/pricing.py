@@ -1,12 +1,12 @@
 """What a buyer pays for a quantity of a unit on a day. The API and the connectors all ask here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
 from catalog.documents import packaging
-from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, Document, Rate
+from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, RATE_AMOUNTS, Document, Rate
 from catalog.models import PriceList
 from catalog.problems import Problem, Refused, shown
 from catalog.reference.snapshot import Reference
@@ -89,6 +89,34 @@ def rate_in_force(
         key=lambda rate: (Fraction(rate.get("min_quantity", 0)), rate.get("valid_from", "")),
         default=None,
     )
+
+
+def price_lists_of(buyer: str, reference: Reference) -> set[str]:
+    """The codes of the lists that this buyer's price may come from."""
+    return {each.code for lists in _price_lists(reference, None, buyer, None) for each in lists}
+
+
+def as_seen_by(buyer: str, documents: Iterable[Document], reference: Reference) -> list[Document]:
+    """Copies that hold only the rates that this buyer can get, and no cost."""
+    lists = price_lists_of(buyer, reference)
+    copies = [document.copy() for document in documents]
+    for document in copies:
+        rates = [
+            _offered(rate) for rate in document.get("rates", ()) if rate["price_list"] in lists
+        ]
+        document["rates"] = [rate for rate in rates if rate]
+        if not document["rates"]:
+            del document["rates"]
+    return copies
+
+
+def _offered(rate: Rate) -> Rate | None:
+    offer = rate.copy()
+    offer.pop("cost", None)
+    if offer.get("on_request"):
+        offer.pop("price", None)
+        return offer
+    return None if offer.keys().isdisjoint(RATE_AMOUNTS) else offer
 
 
 def _price_lists(

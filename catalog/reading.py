@@ -6,13 +6,13 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 import orjson
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 
 from catalog.documents.inheritance import inherit
 from catalog.documents.packaging import with_derived
 from catalog.documents.paths import keyed, value_at
 from catalog.documents.schema import Document
-from catalog.models import Article
+from catalog.models import Article, Revision
 from catalog.reference.snapshot import Reference, current_reference
 
 BATCH_SIZE = 1000
@@ -64,8 +64,20 @@ def document_batches(
         batch = list(rows.filter(code__gt=batch[-1][0])[:size]) if len(batch) == size else []
 
 
-def parents_of(documents: Collection[Document]) -> dict[str, Document]:
-    return documents_by_code({each["parent"] for each in documents if "parent" in each})
+def documents_at(codes: Iterable[str], revision: int) -> dict[str, Document]:
+    """The articles' own documents as they were at a revision, if they existed then."""
+    documents = {}
+    for batch in batched(codes, 10_000):
+        earlier = Revision.objects.filter(code__in=batch, number__lte=revision)
+        newest = earlier.values("code").annotate(newest=Max("number")).values("newest")
+        rows = Revision.objects.filter(number__in=newest).values_list("code", "body")
+        documents |= {code: orjson.loads(body) for code, body in rows if body}
+    return documents
+
+
+def parents_of(documents: Collection[Document], revision: int | None = None) -> dict[str, Document]:
+    codes = {each["parent"] for each in documents if "parent" in each}
+    return documents_by_code(codes) if revision is None else documents_at(codes, revision)
 
 
 def resolve(document: Document, parent: Document | None, reference: Reference) -> Document:

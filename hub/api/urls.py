@@ -1,3 +1,13 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import include, path, re_path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from catalog.api.views import NoSuchRoute
+from hub.api.schema import DocsView, SchemaView
+
+app_name = "api"
+
+urlpatterns = [
+    path("", include("catalog.api.urls")),
+    path("schema/", SchemaView.as_view(), name="schema"),
+    path("docs/", DocsView.as_view(), name="docs"),
+    re_path("", NoSuchRoute.as_view()),
+]

@@ -1,1 +1,36 @@
-"""The API."""
+"""The API and its webhooks."""
+
+import environ
+
+_env = environ.Env()
+
+HUB_API_MAX_BODY_MB = _env.int("HUB_API_MAX_BODY_MB", 20)
+HUB_API_REQUESTS_PER_MINUTE = _env.int("HUB_API_REQUESTS_PER_MINUTE", 20_000)
+HUB_WEBHOOKS_ALLOW_PRIVATE = _env.bool("HUB_WEBHOOKS_ALLOW_PRIVATE", False)
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["hub.api.authentication.BearerAuthentication"],
+    "DEFAULT_THROTTLE_CLASSES": ["hub.api.throttling.TokenThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["catalog.api.bodies.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["catalog.api.bodies.JSONRenderer"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "catalog.api.errors.error_reply",
+    "UNAUTHENTICATED_USER": None,
+    "URL_FORMAT_OVERRIDE": None,
+}
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Masterdata Hub API",
+    "DESCRIPTION": "Make a token with `masterdata token NAME --scope write`, and give it under "
+    "Authorize. Decimals are strings in every reply, and strings or numbers in a request.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "POSTPROCESSING_HOOKS": ["catalog.api.openapi.add_shapes"],
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    # Left to itself, the page would send the schema's address to an online validator.
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}

@@ -1,0 +1,59 @@
+"""Reading and writing bodies, within the stated limits."""
+
+import json
+from dataclasses import asdict
+from typing import IO, Any
+
+import orjson
+from django.conf import settings
+from rest_framework.parsers import BaseParser
+from rest_framework.renderers import BaseRenderer
+
+from catalog.api.errors import ApiError
+from catalog.api.exact_json import parse_json
+
+
+def read_body(stream: IO[bytes]) -> bytes:
+    limit = settings.HUB_API_MAX_BODY_MB * 2**20
+    content = stream.read(limit + 1)
+    if len(content) > limit:
+        message = f"A body may have {settings.HUB_API_MAX_BODY_MB} MB. Send it in several parts."
+        raise ApiError.of(413, "too_large", message)
+    return content
+
+
+class JSONParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
+        return parse_json(read_body(stream))
+
+
+class RawJSONParser(BaseParser):
+    """For a body that may be fingerprinted, or kept for a job, before it is understood."""
+
+    media_type = "application/json"
+
+    def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
+        return read_body(stream)
+
+
+class RawCSVParser(RawJSONParser):
+    media_type = "text/csv"
+
+
+def as_json(data: Any) -> bytes:
+    try:
+        return orjson.dumps(data, option=orjson.OPT_UTC_Z)
+    except TypeError:
+        # An error may quote half a surrogate pair from the request, which orjson refuses.
+        return json.dumps(data, default=asdict).encode()
+
+
+class JSONRenderer(BaseRenderer):
+    media_type = "application/json"
+    format = "json"
+    charset = None
+
+    def render(self, data: Any, media_type: Any = None, context: Any = None) -> bytes:
+        return b"" if data is None else as_json(data)

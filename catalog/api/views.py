@@ -1,0 +1,100 @@
+"""What all routes share: the caller, its scope, and the checking of the query string."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any, Protocol, cast
+
+from rest_framework.generics import GenericAPIView
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import Serializer
+from rest_framework.views import APIView
+
+from catalog.api.access import Access
+from catalog.api.errors import ApiError
+from catalog.problems import shown
+
+MAX_KEY_LENGTH = 255
+
+
+class Caller(Protocol):
+    """What the project's authentication class must give as `request.auth`."""
+
+    access: Access
+
+    def once(self, key: str, fingerprint: str, work: Callable[[], Response]) -> Response:
+        """Do the work, unless this caller's key already has a reply."""
+
+
+class HubView(GenericAPIView):
+    """Each handler is declared with `catalog.api.openapi.operation`."""
+
+    only_reads = False
+    """A POST here changes nothing, so a read token may send it."""
+    filterset_class: Any = None
+
+    access: Access
+    query: dict[str, Any]
+
+    @property
+    def caller(self) -> Caller:
+        return cast("Caller", self.request.auth)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        handler = getattr(self, str(request.method).lower(), None)
+        if not hasattr(handler, "query_class"):
+            return
+        self.access = self.caller.access
+        if not (self.access.can_write or self.only_reads or request.method in SAFE_METHODS):
+            message = "This token only reads. Use one with the scope write."
+            raise ApiError.of(403, "forbidden", message)
+        self.query = self._checked_query(cast("Any", handler).query_class)
+        if "as_supplier" in self.query:
+            self.access = self.access.as_supplier(self.query["as_supplier"])
+
+    def body(self) -> Any:
+        if self.request.stream is None:
+            message = "The request has no body, or does not state its Content-Length."
+            raise ApiError.of(400, "malformed", message)
+        return self.request.data
+
+    def require_trust(self, what: str) -> None:
+        if not self.access.is_trusted:
+            message = f"A token that is bound to a supplier, or needs review, cannot {what}."
+            raise ApiError.of(403, "forbidden", message)
+
+    def once(self, body: bytes, work: Callable[[], Response]) -> Response:
+        """Do a bulk write, but only once for an `Idempotency-Key`."""
+        key = self.request.headers.get("Idempotency-Key")
+        if not key:
+            return work()
+        if len(key) > MAX_KEY_LENGTH or not key.isprintable():
+            message = f"A key has at most {MAX_KEY_LENGTH} printable characters."
+            raise ApiError.of(400, "invalid", message, "Idempotency-Key")
+        fingerprint = hashlib.sha256(f"{self.request.get_full_path()}\n".encode())
+        fingerprint.update(body)
+        return self.caller.once(key, fingerprint.hexdigest(), work)
+
+    def _checked_query(self, query_class: type[Serializer]) -> dict[str, Any]:
+        query = query_class(data=self.request.query_params)
+        known = [*query.fields, *getattr(self.filterset_class, "base_filters", ())]
+        # A misspelt filter would select every article, and a misspelt dry_run would write.
+        for name in sorted(self.request.query_params.keys() - known):
+            message = (
+                f"There is no parameter {shown(name)}. There are: {', '.join(known) or 'none'}."
+            )
+            raise ApiError.of(400, "unknown_parameter", message, shown(name)[1:-1])
+        query.is_valid(raise_exception=True)
+        return dict(query.validated_data)
+
+
+class NoSuchRoute(APIView):
+    authentication_classes = ()
+    throttle_classes = ()
+    schema = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        hint = "See docs/ for the routes." if request.path[-1] == "/" else "End it with a slash."
+        raise ApiError.of(404, "not_found", f"There is no such address. {hint}")
