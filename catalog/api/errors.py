@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import SuspiciousOperation
 from django.db import InterfaceError, OperationalError
 from django.http import UnreadablePostError
-from rest_framework import exceptions, views
+from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
 from catalog.problems import HubError, Path, Problem, Refused
@@ -39,20 +39,22 @@ class ApiError(Exception):
 
 
 def error_reply(error: Exception, context: dict[str, Any]) -> Response:
-    if isinstance(error, exceptions.APIException):
-        # DRF's own handler knows the headers that go with its errors.
-        response = views.exception_handler(error, context) or Response(status=error.status_code)
-        response.data = {"errors": [Finding.of(each) for each in _problems(error.detail)]}
-        return response
     known = _as_api_error(error)
-    headers = {"Retry-After": "5"} if known.status == 503 else None
-    return Response({"errors": known.findings}, known.status, headers=headers)
+    response = Response({"errors": known.findings}, known.status)
+    if known.status == 401:
+        response["WWW-Authenticate"] = "Bearer"
+    if known.status in (429, 503):
+        response["Retry-After"] = getattr(error, "wait", 5)
+    return response
 
 
 def _as_api_error(error: Exception) -> ApiError:
     match error:
         case ApiError():
             return error
+        case APIException():
+            findings = [Finding.of(problem) for problem in _problems(error.detail)]
+            return ApiError(findings, error.status_code)
         case Refused():
             return ApiError([Finding.of(problem) for problem in error.problems])
         case HubError():

@@ -38,10 +38,7 @@ class Showing:
         """Each row holds `COLUMNS`. With `revision`, parents are taken as they were then."""
         if self.follows_version and not self.fields:
             # The usual case, in which a stored body goes out without being parsed.
-            return [
-                orjson.Fragment(f"{row[0][:-1]},{_stamps_text(row)}")  # fmt: skip
-                for row in rows
-            ]
+            return [orjson.Fragment(f"{row[0][:-1]},{_stamps_text(row)}") for row in rows]
         documents: list[Any] = self.documents([orjson.loads(row[0]) for row in rows], revision)
         if self.language:
             reference = current_reference()

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from typing import Any, Protocol, cast
+from typing import Any, cast
 
 from rest_framework.generics import GenericAPIView
 from rest_framework.permissions import SAFE_METHODS
@@ -12,19 +12,11 @@ from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from catalog.api.access import Access
+from catalog.api.caller import Caller
 from catalog.api.errors import ApiError
 from catalog.problems import shown
 
 MAX_KEY_LENGTH = 255
-
-
-class Caller(Protocol):
-    """What the project's authentication class must give as `request.auth`."""
-
-    access: Access
-
-    def once(self, key: str, fingerprint: str, work: Callable[[], Response]) -> Response:
-        """Do the work, unless this caller's key already has a reply."""
 
 
 class HubView(GenericAPIView):

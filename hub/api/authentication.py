@@ -1,17 +1,15 @@
 """From the Authorization header to the caller that the catalogue's routes see."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.utils import timezone
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api.access import Access
-from catalog.api.views import Caller
+from catalog.api.caller import Caller
 from hub.api import idempotency
 from hub.models import Token, digest_of
 
@@ -52,11 +50,3 @@ class BearerAuthentication(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
-
-
-class BearerScheme(OpenApiAuthenticationExtension):
-    target_class = BearerAuthentication
-    name = "token"
-
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer"}

@@ -23,7 +23,7 @@ def test_an_article_with_every_section_comes_back_unchanged(api):
 
     again = api.put("articles/RIO-075/", article)
     assert (again.status_code, again.json()["version"]) == (200, 1)
-    assert [each.actor for each in Changeset.objects.all()][0].startswith("erp (token ")
+    assert Changeset.objects.get().actor.startswith("erp (token ")
 
 
 @pytest.mark.parametrize(
