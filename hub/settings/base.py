@@ -4,13 +4,13 @@ from pathlib import Path
 
 from hub import datadir
 from hub.settings.connectors import CONNECTOR_APPS
-from hub.settings.environment import choice, database, env, number
+from hub.settings.environment import choice, database, env, matching, number, time_zone
 
 # The hub
 
-HUB_DATA_DIR = datadir.prepare(env.str("HUB_DATA_DIR", "hub-data"))
-HUB_LANGUAGE = env.str("HUB_LANGUAGE", "en")
-HUB_CURRENCY = env.str("HUB_CURRENCY", "EUR").upper()
+HUB_DATA_DIR = datadir.prepare(env.str("HUB_DATA_DIR", "") or "hub-data")
+HUB_LANGUAGE = matching("HUB_LANGUAGE", "en", r"[a-z]{2,3}(-[A-Z][A-Za-z]{1,3})?", "a language code")
+HUB_CURRENCY = matching("HUB_CURRENCY", "EUR", r"[A-Za-z]{3}", "a currency code").upper()
 HUB_KEEP_LOGS_DAYS = number("HUB_KEEP_LOGS_DAYS", 90)
 HUB_KEEP_HISTORY_DAYS = number("HUB_KEEP_HISTORY_DAYS", 0)
 
@@ -20,7 +20,7 @@ DEBUG = env.bool("HUB_DEBUG", False)
 SECRET_KEY = env.str("HUB_SECRET_KEY", "") or datadir.stored_key(HUB_DATA_DIR / "secret-key")
 ROOT_URLCONF = "hub.urls"
 WSGI_APPLICATION = "hub.wsgi.application"
-TIME_ZONE = env.str("HUB_TIME_ZONE", "UTC")
+TIME_ZONE = time_zone("HUB_TIME_ZONE")
 USE_TZ = True
 
 INSTALLED_APPS = [

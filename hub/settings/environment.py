@@ -1,9 +1,11 @@
 """Reading the environment. A wrong value gets a message that names its variable."""
 
+import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -23,11 +25,22 @@ def url(name: str, schemes: Collection[str], example: str) -> str:
     raise ImproperlyConfigured(f"{name} must be an address such as {example}.")
 
 
+def matching(name: str, default: str, pattern: str, what: str) -> str:
+    value: str = env.str(name, "") or default
+    if not re.fullmatch(pattern, value):
+        raise ImproperlyConfigured(f"{name} must be {what} such as {default}.")
+    return value
+
+
 def number(name: str, default: int) -> int:
-    value = env.str(name, "") or str(default)
-    if not value.isdecimal():
-        raise ImproperlyConfigured(f"{name} must be a whole number, such as {default}.")
-    return int(value)
+    return int(matching(name, str(default), r"[0-9]{1,5}", "a whole number"))
+
+
+def time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(env.str(name, "") or "UTC").key
+    except (KeyError, OSError, ValueError):
+        raise ImproperlyConfigured(f"{name} must be a time zone such as Europe/Madrid.") from None
 
 
 def choice(name: str, *choices: str) -> str:
