@@ -120,7 +120,7 @@ def _sync(running: jobs.Running) -> dict[str, Any]:
     try:
         with opened(context) as connector:
             report = _carry_out(connector, order, Results(_run_of(job, connection)))
-    except jobs.Cancelled:
+    except (jobs.Cancelled, jobs.Later):
         raise
     except Exception as error:
         if counts:
