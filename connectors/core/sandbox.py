@@ -84,6 +84,9 @@ class Sandbox:
         """What a connection needs to reach this sandbox."""
         raise NotImplementedError
 
+    def stock(self) -> None:
+        """Fill it with made-up articles, if it is of a platform that the hub cannot write to."""
+
     def start(self) -> Self:
         threading.Thread(target=self._server.serve_forever, args=[0.02], daemon=True).start()
         return self

@@ -43,15 +43,22 @@ def unseal(sealed: str, other_keys: Iterable[str] = ()) -> str:
 
 
 @transaction.atomic
-def reseal_all(other_keys: Collection[str] = ()) -> int:
-    """Encrypt every stored secret with the first key, so that the others can be dropped."""
+def reseal_all(other_keys: Collection[str] = (), *, strict: bool = True) -> int:
+    """Encrypt every stored secret with the first key, so that the others can be dropped.
+
+    Unless `strict`, a secret that no key opens is left as it is.
+    """
     count = 0
     for model in apps.get_models():
         for field in model._meta.concrete_fields:
             if isinstance(field, SealedField):
                 rows = model._base_manager.exclude(**{field.name: ""})
                 for pk, sealed in rows.select_for_update().values_list("pk", field.name):
-                    count += rows.filter(pk=pk).update(
-                        **{field.name: seal(unseal(sealed, other_keys))}
-                    )
+                    try:
+                        secret = unseal(sealed, other_keys)
+                    except Misconfigured:
+                        if strict:
+                            raise
+                    else:
+                        count += rows.filter(pk=pk).update(**{field.name: seal(secret)})
     return count

@@ -1,8 +1,6 @@
 """The connector apps, and what they share."""
 
-import environ
-
-_env = environ.Env()
+from hub.settings import environment
 
 # A new platform is one more line.
 CONNECTOR_APPS = [
@@ -10,8 +8,8 @@ CONNECTOR_APPS = [
     "connectors.consentio",
 ]
 
-# The first key encrypts stored secrets and all of them decrypt. The secret key is the last.
-HUB_ENCRYPTION_KEYS: list[str] = _env.list("HUB_ENCRYPTION_KEYS", default=[])
-HUB_HTTP_BACKOFF_SECONDS: float = _env.float("HUB_HTTP_BACKOFF_SECONDS", 0.5)
-HUB_HTTP_DEADLINE_SECONDS: float = _env.float("HUB_HTTP_DEADLINE_SECONDS", 120)
-HUB_EXCHANGE_DAYS: int = _env.int("HUB_EXCHANGE_DAYS", 14)
+HUB_HTTP_BACKOFF_SECONDS = float(
+    environment.matching("HUB_HTTP_BACKOFF_SECONDS", "0.5", r"[0-9]{1,3}(\.[0-9]+)?", "a number")
+)
+HUB_HTTP_DEADLINE_SECONDS: float = environment.number("HUB_HTTP_DEADLINE_SECONDS", 120)
+HUB_EXCHANGE_DAYS = environment.number("HUB_EXCHANGE_DAYS", 14)

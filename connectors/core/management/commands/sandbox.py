@@ -35,6 +35,7 @@ class Command(HubCommand):
         ]
         for key, value in sandbox.connection_settings().items():
             command += ["--set", f"{key}={value}"]
+        sandbox.stock()
         with sandbox:
             self.stdout.write(
                 f"The {platform.verbose_name} sandbox shows what it holds at {sandbox.url}/"
