@@ -1,8 +1,12 @@
 """The shape of a log line."""
 
 import logging
+import re
 
 from django.apps import apps
+
+# The address of a connection's inbox is a secret, and Django logs a failed request's address.
+_INBOX_TOKEN = re.compile(r"(/inbox/[^/]+/)[^/\s]+")
 
 
 class Formatter(logging.Formatter):
@@ -12,7 +16,8 @@ class Formatter(logging.Formatter):
         time = self.formatTime(record, "%Y-%m-%d %H:%M:%S")
         # A title or a platform's reply must neither forge a line nor steer the terminal.
         text = "".join(each if each.isprintable() else " " for each in _job() + record.message)
-        return f"{time} {record.levelname:<7} {text.strip()}"
+        text = _INBOX_TOKEN.sub(r"\1…", text.strip())
+        return f"{time} {record.levelname:<7} {text}"
 
 
 def _job() -> str:

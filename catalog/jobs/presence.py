@@ -10,7 +10,6 @@ from datetime import timedelta
 
 from django.db import Error as DatabaseError
 from django.db import connection
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from catalog.models import Process
@@ -88,5 +87,6 @@ def present_as(*roles: str) -> Iterator[None]:
             Process.objects.filter(name=name).delete()
 
 
-def present() -> QuerySet[Process]:
-    return Process.objects.filter(seen_at__gte=timezone.now() - MISSING_AFTER)
+def present() -> list[Process]:
+    seen = Process.objects.filter(seen_at__gte=timezone.now() - MISSING_AFTER)
+    return [each for each in seen.order_by("role", "name") if not is_known_dead(each.name)]

@@ -1,4 +1,4 @@
-"""The layout of a backup: a ZIP file that holds a manifest, every table and every stored file."""
+"""The layout of a backup: a ZIP file that of a manifest, the keys, the tables and the stored files."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +10,7 @@ from django.db.migrations.loader import MigrationLoader
 
 FORMAT = "masterdata-hub backup 1"
 MANIFEST = "manifest.json"
+KEYS = "keys.json"
 FILES = "files/"
 
 # Stored files travel as files, whichever storage holds them. The others describe the moment.

@@ -1,9 +1,7 @@
 """Writing a backup while the hub goes on running."""
 
 import json
-import os
 import shutil
-import tempfile
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,7 +15,9 @@ from django.utils import timezone
 
 from catalog.problems import HubError
 from catalog.reading import batched
+from connectors.core import secrets
 from hub import __version__
+from hub.datadir import replacing
 from hub.operations import archive
 
 _ROWS_A_LINE = 200
@@ -29,16 +29,8 @@ def back_up(target: Path) -> dict[str, Any]:
         raise HubError(f"{target} exists and is not a backup. Choose another name.")
     if not target.parent.is_dir():
         raise HubError(f"There is no folder {target.parent}. Create it first.")
-    with tempfile.NamedTemporaryFile(dir=target.parent, prefix=".backup-", delete=False) as draft:
-        try:
-            with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
-                manifest = _write(zipped)
-            draft.flush()
-            os.fsync(draft.fileno())
-            os.replace(draft.name, target)
-        finally:
-            Path(draft.name).unlink(missing_ok=True)
-    return manifest
+    with replacing(target) as draft, ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
+        return _write(zipped)
 
 
 def _is_backup(path: Path) -> bool:
@@ -54,6 +46,7 @@ def _write(zipped: ZipFile) -> dict[str, Any]:
     # After the tables: a file is stored before the row that names it.
     files = sum(_write_file(zipped, name) for name in archive.stored_names())
     manifest |= {"rows": rows, "files": files}
+    zipped.writestr(archive.KEYS, json.dumps(secrets.keys()))
     zipped.writestr(archive.MANIFEST, json.dumps(manifest, indent=2, default=str))
     zipped.comment = archive.FORMAT.encode()
     return manifest

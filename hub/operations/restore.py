@@ -20,11 +20,14 @@ from catalog.jobs import presence
 from catalog.models import Attribute, Category, Changeset, Job
 from catalog.problems import HubError
 from catalog.writing import sql
+from connectors.core.models import Connection
+from connectors.core.secrets import reseal_all
 from hub import __version__
+from hub.models import Token
 from hub.operations import archive
 
 # Rows of these show that someone has worked with a hub.
-_SIGNS_OF_USE = (Changeset, User, Category, Attribute)
+_SIGNS_OF_USE = (Changeset, User, Connection, Token, Category, Attribute)
 
 
 def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
@@ -40,6 +43,8 @@ def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
                 raise BadZipFile
             with transaction.atomic():
                 _replace_tables(zipped)
+                # This hub keeps its own keys, which its other machines may share.
+                reseal_all(json.loads(zipped.read(archive.KEYS)))
                 _replace_files(zipped)
     except (BadZipFile, EOFError, KeyError, SuspiciousFileOperation, zlib.error) as error:
         raise HubError(f"{source} is not a backup, or is damaged. Nothing was changed.") from error
@@ -56,7 +61,7 @@ def _check(manifest: dict[str, Any], overwrite: bool) -> None:
             f"The backup has the tables of version {manifest['version']}, and this is version "
             f"{__version__}. Restore it with the version that made it, then upgrade."
         )
-    if any(not presence.is_known_dead(process.name) for process in presence.present()):
+    if presence.present():
         raise HubError("The hub is running. Stop it, with its workers, and restore again.")
     if not overwrite and any(model.objects.exists() for model in _SIGNS_OF_USE):
         raise HubError("This hub holds data. Add --overwrite to replace all of it with the backup.")

@@ -11,7 +11,7 @@ from catalog.jobs import presence
 from catalog.jobs.registry import QUEUES, kind_named
 from catalog.models import Job, Process
 
-_LONG_WAIT = timedelta(minutes=15)
+_LONG_WAIT_SECONDS = 15 * 60
 
 
 @dataclass
@@ -22,7 +22,8 @@ class QueueStatus:
     running: int = 0
     failed: int = 0
     """In the last day."""
-    longest_wait: timedelta = timedelta()
+    wait_seconds: int = 0
+    """Of the job that has waited longest."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Status:
         for queue in self.queues:
             if not queue.workers:
                 found.append(f"No worker is running for {queue.name}, so they wait.")
-            elif queue.longest_wait > _LONG_WAIT:
+            elif queue.wait_seconds > _LONG_WAIT_SECONDS:
                 found.append(f"The {queue.name} are behind. Check the broker, or add a worker.")
         return found
 
@@ -51,8 +52,7 @@ def recent_failures() -> QuerySet[Job]:
 
 def current_status() -> Status:
     now = timezone.now()
-    listed = presence.present().order_by("role", "name")
-    processes = [each for each in listed if not presence.is_known_dead(each.name)]
+    processes = presence.present()
     roles = Counter(process.role for process in processes)
     queues = {name: QueueStatus(name, roles[name]) for name in QUEUES}
     due = Q(status=Job.Status.QUEUED, due_at__lte=now)
@@ -71,5 +71,6 @@ def current_status() -> Status:
         queue.waiting += kind["waiting"]
         queue.running += kind["running"]
         queue.failed += kind["failed"]
-        queue.longest_wait = max(queue.longest_wait, now - (kind["oldest"] or now))
+        waited = now - (kind["oldest"] or now)
+        queue.wait_seconds = max(queue.wait_seconds, int(waited.total_seconds()))
     return Status(processes, roles[Process.SCHEDULER], list(queues.values()))

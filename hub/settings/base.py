@@ -1,15 +1,17 @@
-"""The hub, Django, the database and files."""
+"""The hub, Django, the database, files and mail."""
 
 from pathlib import Path
 
 from hub import datadir
 from hub.settings.connectors import CONNECTOR_APPS
-from hub.settings.environment import choice, database, env, matching, number, time_zone
+from hub.settings.environment import choice, database, env, matching, number, time_zone, url
 
 # The hub
 
 HUB_DATA_DIR = datadir.prepare(env.str("HUB_DATA_DIR", "") or "hub-data")
-HUB_LANGUAGE = matching("HUB_LANGUAGE", "en", r"[a-z]{2,3}(-[A-Z][A-Za-z]{1,3})?", "a language code")
+HUB_LANGUAGE = matching(
+    "HUB_LANGUAGE", "en", r"[a-z]{2,3}(-[A-Z][A-Za-z]{1,3})?", "a language code"
+)
 HUB_CURRENCY = matching("HUB_CURRENCY", "EUR", r"[A-Za-z]{3}", "a currency code").upper()
 HUB_KEEP_LOGS_DAYS = number("HUB_KEEP_LOGS_DAYS", 90)
 HUB_KEEP_HISTORY_DAYS = number("HUB_KEEP_HISTORY_DAYS", 0)
@@ -97,3 +99,13 @@ STORAGES = {
     "default": {"BACKEND": _STORAGES[choice("HUB_STORAGE", *_STORAGES)]},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+
+# Mail
+
+_mail = env.email_url_config(
+    url("EMAIL_URL", ("smtp", "smtp+tls", "smtp+ssl"), "smtp+tls://user:password@host:587")
+    or "dummymail://"
+)
+globals().update(_mail)
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "") or "masterdata@localhost"

@@ -3,6 +3,8 @@
 from datetime import timedelta
 from urllib.parse import urlsplit
 
+from hub import datadir
+from hub.settings.base import HUB_DATA_DIR
 from hub.settings.environment import env, url
 
 HUB_URL = url("HUB_URL", ("https", "http"), "https://hub.example.com").rstrip("/")
@@ -18,6 +20,13 @@ if _address.scheme == "https":
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# The first key encrypts stored secrets and all of them decrypt. The secret key is the last.
+HUB_ENCRYPTION_KEY_FILE = HUB_DATA_DIR / "encryption-keys"
+HUB_ENCRYPTION_KEYS: list[str] = [
+    *env.list("HUB_ENCRYPTION_KEYS", default=[]),
+    *datadir.read_lines(HUB_ENCRYPTION_KEY_FILE),
+]
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
