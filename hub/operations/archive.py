@@ -1,4 +1,4 @@
-"""The layout of a backup: a ZIP file that of a manifest, the keys, the tables and the stored files."""
+"""The layout of a backup: a ZIP file of a manifest, keys, tables and stored files."""
 
 from collections.abc import Iterator
 from typing import Any

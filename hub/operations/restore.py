@@ -28,6 +28,7 @@ from hub.operations import archive
 
 # Rows of these show that someone has worked with a hub.
 _SIGNS_OF_USE = (Changeset, User, Connection, Token, Category, Attribute)
+_DAMAGE = (BadZipFile, EOFError, KeyError, SuspiciousFileOperation, ValueError, zlib.error)
 
 
 def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
                 # This hub keeps its own keys, which its other machines may share.
                 reseal_all(json.loads(zipped.read(archive.KEYS)))
                 _replace_files(zipped)
-    except (BadZipFile, EOFError, KeyError, SuspiciousFileOperation, zlib.error) as error:
+    except _DAMAGE as error:
         raise HubError(f"{source} is not a backup, or is damaged. Nothing was changed.") from error
     except (DataError, IntegrityError) as error:
         raise HubError(f"This database refuses the backup. Nothing was changed: {error}") from error

@@ -9,9 +9,7 @@ from hub.settings.environment import choice, database, env, matching, number, ti
 # The hub
 
 HUB_DATA_DIR = datadir.prepare(env.str("HUB_DATA_DIR", "") or "hub-data")
-HUB_LANGUAGE = matching(
-    "HUB_LANGUAGE", "en", r"[a-z]{2,3}(-[A-Z][A-Za-z]{1,3})?", "a language code"
-)
+HUB_LANGUAGE = matching("HUB_LANGUAGE", "en", r"[a-z]{2,3}(-[A-Z]\w{1,3})?", "a language code")
 HUB_CURRENCY = matching("HUB_CURRENCY", "EUR", r"[A-Za-z]{3}", "a currency code").upper()
 HUB_KEEP_LOGS_DAYS = number("HUB_KEEP_LOGS_DAYS", 90)
 HUB_KEEP_HISTORY_DAYS = number("HUB_KEEP_HISTORY_DAYS", 0)
