@@ -44,6 +44,28 @@ def apply(stored: Mapping[str, Any] | None, patch: Values, mode: Mode = Mode.MER
     return document
 
 
+def restates(stored: Mapping[str, Any], patch: Values) -> bool:
+    """A quick test that merging `patch` would change nothing. False means only "not sure"."""
+    for key, value in patch.items():
+        old = stored.get(key)
+        if old is None or type(value) is not type(old):
+            return False
+        if value == old or (isinstance(value, dict) and value.items() <= old.items()):
+            continue
+        if key not in KEYED_LISTS or not all(_restates_part(old, part) for part in value):
+            return False
+    return True
+
+
+def _restates_part(stored: list[Values], part: Any) -> bool:
+    if isinstance(part, dict) and "open_ended" in part:
+        if any("valid_from" in rate for rate in stored):
+            return False
+        part = dict(part)
+        del part["open_ended"]
+    return part in stored
+
+
 def unknown_key(path: Path) -> Problem:
     return Problem(path, f"{shown(path[-1])} is not a field of the document.", "unknown_key")
 

@@ -70,19 +70,21 @@ def unkeyed(document: Values) -> Values:
 
 def pruned(value: Any, depth: int = 0) -> Any:
     """A copy without nulls, blank text and empty containers; None if nothing is left."""
-    if isinstance(value, str):
-        return value if value and not value.isspace() else None
     if depth > MAX_DEPTH:
         raise Refused(Problem((), "The document is nested too deeply."))
     if isinstance(value, dict):
-        return {
-            key: kept
-            for key, item in value.items()
-            if (kept := pruned(item, depth + 1)) is not None
-        } or None
+        kept = {}
+        for key, item in value.items():
+            # Most values are text, and a call for each would double the time of this hot loop.
+            if type(item) is str:
+                if item.strip():
+                    kept[key] = item
+            elif (item := pruned(item, depth + 1)) is not None:
+                kept[key] = item
+        return kept or None
     if isinstance(value, list):
-        return [kept for item in value if (kept := pruned(item, depth + 1)) is not None] or None
-    return value
+        return [each for item in value if (each := pruned(item, depth + 1)) is not None] or None
+    return None if isinstance(value, str) and not value.strip() else value
 
 
 def value_at(document: Mapping[str, Any] | None, path: Path) -> Any:

@@ -35,6 +35,8 @@ _ROUNDED = Context(prec=SIGNIFICANT_DIGITS, rounding=ROUND_HALF_UP)
 
 
 def text(value: object, limit: int = TEXT_LENGTH) -> str:
+    if type(value) is str and len(value) <= limit and value.isprintable():
+        return value.strip()
     if type(value) is int:
         value = str(value)
     if not isinstance(value, str):
@@ -53,7 +55,7 @@ def code(value: object, limit: int = CODE_LENGTH) -> str:
     cleaned = "" if value is None else text(value, limit)
     if not cleaned:
         raise ValueError("The code is missing.")
-    if _CONTROL.search(cleaned):
+    if not cleaned.isprintable() and _CONTROL.search(cleaned):
         raise ValueError(f"The code {shown(cleaned)} holds a line break or a control character.")
     return cleaned
 
@@ -64,6 +66,8 @@ def reference_code(value: object) -> str:
 
 def key(value: object) -> str:
     """A code that is also part of a field's path: an attribute, price list, tree or unit."""
+    if type(value) is str and value.isidentifier() and len(value) <= REFERENCE_CODE_LENGTH:
+        return value
     cleaned = reference_code(value)
     if _KEY_MARKS.search(cleaned):
         raise ValueError(f"The code {shown(cleaned)} must not hold a dot or a square bracket.")
@@ -190,6 +194,8 @@ def measure(value: object) -> str:
 
 
 def language(value: object) -> str:
+    if type(value) is str and len(value) == 2 and value.isascii() and value.isalpha():
+        return value.lower()
     match = _LANGUAGE.fullmatch(value) if isinstance(value, str) else None
     if match is None:
         raise ValueError(f"{shown(value)} is not a language code, such as en or pt-BR.")

@@ -38,6 +38,12 @@ class Judge:
             if given.errors:
                 raise Refused(*given.errors)
             _check_version(given.version, stored)
+            if (
+                before
+                and self.options.mode is Mode.MERGE
+                and merging.restates(before, given.values)
+            ):
+                return outcome, None
             values = self._new_values(before, given.values)
         except Refused as refusal:
             outcome.refuse(*refusal.problems)

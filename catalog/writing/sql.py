@@ -11,15 +11,22 @@ Row = Sequence[Any]
 def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:
     if not rows:
         return
-    target = f"{_table(model)} ({', '.join(map(connection.ops.quote_name, columns))})"
+    # Most columns are NULL throughout a batch, and passing a NULL costs more than passing a value.
+    used = {
+        name: column
+        for name, column in zip(columns, zip(*rows, strict=True), strict=True)
+        if column.count(None) < len(column)
+    }
+    target = f"{_table(model)} ({', '.join(map(connection.ops.quote_name, used))})"
+    rows = list(zip(*used.values(), strict=True))
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(rows))
+            marks = ", ".join(["%s"] * len(used))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)
 
 
 def update(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:

@@ -39,12 +39,9 @@ class Layout:
     columns: tuple[str, ...]
 
     @cached_property
-    def _empty(self) -> list[tuple[str, Any]]:
+    def _empty(self) -> list[Any]:
         fields = {field.attname: field for field in self.model._meta.concrete_fields}
-        return [
-            (name, None if fields[name].null else fields[name].get_default())
-            for name in self.columns
-        ]
+        return [None if fields[name].null else fields[name].get_default() for name in self.columns]
 
     @cached_property
     def _json(self) -> list[int]:
@@ -56,7 +53,7 @@ class Layout:
         ]
 
     def row(self, values: Columns) -> list[Any]:
-        row = [values.get(name, empty) for name, empty in self._empty]
+        row = list(map(values.get, self.columns, self._empty))
         for index in self._json:
             if row[index] is not None:
                 row[index] = orjson.dumps(row[index]).decode()

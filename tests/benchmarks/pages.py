@@ -1,0 +1,77 @@
+"""Requests to the hub through its whole Django stack, in a process of their own.
+
+python -m tests.benchmarks.pages read|time TOKEN
+"""
+
+import json
+import os
+import statistics
+import sys
+import time
+from urllib.parse import urlencode
+
+import django
+import orjson
+from django.test import Client
+
+from tests.benchmarks.catalogue import code
+
+
+def fetch(client, url):
+    response = client.get(url)
+    assert response.status_code == 200, (url, response.status_code)
+    return response.content
+
+
+def read_every_page(client, url):
+    """Returns the number of articles."""
+    count = 0
+    while url:
+        page = orjson.loads(fetch(client, url))
+        count, url = count + len(page["results"]), page["next"]
+    return count
+
+
+def time_pages(client):
+    """The median of seven warm requests for each page, in seconds."""
+    from django.contrib.auth.models import User
+
+    from catalog.models import Article
+
+    client.force_login(
+        User.objects.get_or_create(username="bench", is_staff=True, is_superuser=True)[0]
+    )
+    deep = "/api/v1/articles/?page_size=1000&fields=code"
+    for _ in range(Article.objects.count() * 9 // 10_000):
+        deep = orjson.loads(fetch(client, deep))["next"]
+    articles = "/admin/catalog/article/"
+    chosen = json.dumps({"category": "olive-range-3", "attributes.origin": "ES"})
+    pages = {
+        "Article list": articles,
+        "Search for one article": f"{articles}?q={code(777)}",
+        "Search for two common words": f"{articles}?q=golden+pear",
+        "Filter by category and attribute": f"{articles}?{urlencode({'filter': chosen})}",
+        "Dashboard": "/admin/",
+        "API page, nine tenths in": deep.replace("fields=code", "").replace("=1000", "=100"),
+    }
+    seconds = {}
+    for name, url in pages.items():
+        times = []
+        for _ in range(8):
+            started = time.perf_counter()
+            fetch(client, url)
+            times.append(time.perf_counter() - started)
+        seconds[name] = statistics.median(times[1:])
+    return seconds
+
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "hub.settings"
+    django.setup()
+    hub = Client(SERVER_NAME="localhost", headers={"Authorization": f"Bearer {sys.argv[2]}"})
+    reading = sys.argv[1] == "read"
+    print(
+        json.dumps(
+            read_every_page(hub, "/api/v1/articles/?page_size=1000") if reading else time_pages(hub)
+        )
+    )
