@@ -37,9 +37,11 @@ class NoReply(Exception):
         self.maybe_delivered = maybe_delivered
 
 
-def exchange(session: requests.Session, request: requests.PreparedRequest) -> Reply:
+def exchange(
+    session: requests.Session, request: requests.PreparedRequest, *, seconds: float = 0
+) -> Reply:
     """Redirects are not followed, because they would take the credentials elsewhere."""
-    seconds = settings.HUB_HTTP_DEADLINE_SECONDS
+    seconds = seconds or settings.HUB_HTTP_DEADLINE_SECONDS
     reply: Future[Reply] = Future()
 
     def work() -> None:

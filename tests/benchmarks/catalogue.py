@@ -15,8 +15,36 @@ COLUMNS = (
     "rates.default.case.price",
     *(f"attributes.{name}" for name in ATTRIBUTES),
 )
-_WORDS = ["amber", "brisk", "coastal", "dusky", "early", "fine", "golden", "hardy", "island", "juicy", "kettle", "lunar"]
-_THINGS = ["apple", "bolt", "cable", "denim", "fuse", "grape", "hinge", "jam", "lamp", "mint", "nut", "olive", "pear", "relay"]
+_WORDS = [
+    "amber",
+    "brisk",
+    "coastal",
+    "dusky",
+    "early",
+    "fine",
+    "golden",
+    "hardy",
+    "island",
+    "juicy",
+    "kettle",
+    "lunar",
+]
+_THINGS = [
+    "apple",
+    "bolt",
+    "cable",
+    "denim",
+    "fuse",
+    "grape",
+    "hinge",
+    "jam",
+    "lamp",
+    "mint",
+    "nut",
+    "olive",
+    "pear",
+    "relay",
+]
 
 
 def code(number):

@@ -26,6 +26,9 @@ class Part(models.Model):
         abstract = True
         unique_together = [("product", "key")]
 
+    def __str__(self):
+        return self.key
+
 
 class Unit(Part):
     quantity = models.DecimalField(max_digits=12, decimal_places=3)
