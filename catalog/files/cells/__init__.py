@@ -1,0 +1,1 @@
+"""Values as people write them. A cell that cannot be read raises ValueError with a message."""

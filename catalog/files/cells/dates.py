@@ -1,0 +1,83 @@
+"""Dates, read in the order that their whole column shows."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from functools import cache
+
+from catalog.documents.values import fold
+from catalog.files.table import Cell, as_text
+from catalog.problems import shown
+
+_TIME = r"(?:[T ,]+[0-9]{1,2}:[0-9]{2}[0-9:.]*\s*(?:[AaPp][Mm]|Z|UTC|[+-][0-9:]{2,5})?)?"
+_NUMERIC = re.compile(rf"([0-9]{{1,4}})([-/.]) ?([0-9]{{1,2}})\2 ?([0-9]{{1,4}})\.?{_TIME}")
+_COMPACT = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
+_WORDED = re.compile(
+    rf"(?:([0-9]{{1,2}})(?:st|nd|rd|th|er)?[-./ ]*(?:de )?([a-z]{{3,}})"
+    rf"|([a-z]{{3,}})[. ]+([0-9]{{1,2}})(?:st|nd|rd|th)?)[-.,/ ]+(?:de )?([0-9]{{4}}|[0-9]{{2}}){_TIME}"
+)
+_LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl", "pl")
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+# As POSIX reads a year of two digits.
+_FIRST_SHORT_YEAR = 69
+
+
+def order_proofs(texts: Iterable[str]) -> set[str]:
+    """The orders that these cells prove."""
+    orders = set()
+    for text in texts:
+        if (parts := _NUMERIC.fullmatch(text.strip())) and len(parts[1]) <= 2:
+            possible = [order for order in ("dmy", "mdy") if _in_order(parts, order)]
+            if len(possible) == 1:
+                orders.add(possible[0])
+    return orders
+
+
+def read_date(cell: Cell, order: str | None) -> str:
+    text = as_text(cell).lstrip("'")
+    found = None
+    if parts := _NUMERIC.fullmatch(text):
+        if len(parts[1]) > 2 or order:
+            found = _in_order(parts, "ymd" if len(parts[1]) > 2 else order or "")
+            if not found and order and len(parts[1]) <= 2:
+                raise ValueError(f"{shown(text)} is not a date with the {_ORDERS[order]}.")
+        elif (found := _in_order(parts, "dmy")) != _in_order(parts, "mdy"):
+            raise ValueError(
+                f"The column does not show whether {shown(text)} has the day or the month first. "
+                "Choose the date order (--date-order) and import again."
+            )
+    elif parts := _COMPACT.fullmatch(text):
+        found = _date(parts[1], int(parts[2]), int(parts[3]))
+    elif parts := _WORDED.fullmatch(fold(text)):
+        month = _months().get(parts[2] or parts[3], 0)
+        found = _date(parts[5], month, int(parts[1] or parts[4]))
+    if not found:
+        raise ValueError(f"{shown(text)} is not a date. Write it like 2026-01-31.")
+    return found
+
+
+def _in_order(parts: re.Match[str], order: str) -> str | None:
+    named = dict(zip(order, (parts[1], parts[3], parts[4]), strict=True))
+    return _date(named["y"], int(named["m"]), int(named["d"]))
+
+
+def _date(year: str, month: int, day: int) -> str | None:
+    if len(year) == 2:
+        year = ("19" if int(year) >= _FIRST_SHORT_YEAR else "20") + year
+    with suppress(ValueError):
+        return date(int(year), month, day).isoformat() if len(year) == 4 else None
+    return None
+
+
+@cache
+def _months() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    return {
+        fold(name).rstrip("."): month
+        for language in _LANGUAGES
+        for width in ("abbreviated", "wide")
+        for context in ("format", "stand-alone")
+        for month, name in get_month_names(width, context, language).items()
+    }

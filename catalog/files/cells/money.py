@@ -1,0 +1,60 @@
+"""Prices and their currencies."""
+
+from functools import cache
+
+from catalog.documents.values import fold
+from catalog.files.cells.numbers import Notation, number_and_sign
+from catalog.files.table import Cell
+from catalog.problems import shown
+
+# The first currency of a sign is the one that a message names.
+_SIGNS = {
+    fold(sign): tuple(currencies.split())
+    for signs, currencies in {
+        "€ euro euros": "EUR",
+        "$": "USD CAD AUD NZD MXN ARS CLP COP SGD HKD TWD UYU",
+        "US$": "USD",
+        "C$ CA$": "CAD",
+        "A$ AU$": "AUD",
+        "NZ$": "NZD",
+        "R$": "BRL",
+        "£": "GBP",
+        "¥ ￥": "JPY CNY",
+        "zł": "PLN",
+        "Kč": "CZK",
+        "Ft": "HUF",
+        "kr": "SEK NOK DKK ISK",
+        "Fr SFr": "CHF",
+        "lei": "RON",
+        "₺ TL": "TRY",
+        "₹ Rs": "INR",
+        "₴": "UAH",
+        "₽": "RUB",
+        "₩": "KRW",
+        "₪": "ILS",
+        "R": "ZAR",
+    }.items()
+    for sign in signs.split()
+}
+
+
+@cache
+def _codes() -> frozenset[str]:
+    from babel.numbers import list_currencies
+
+    return frozenset(list_currencies())
+
+
+def currencies_of(sign: str) -> tuple[str, ...]:
+    """The currencies that a sign or a code can mean; none if it is neither."""
+    sign = sign.strip().rstrip(".")
+    return _SIGNS.get(fold(sign)) or ((sign.upper(),) if sign.upper() in _codes() else ())
+
+
+def read_price(cell: Cell, notation: Notation) -> tuple[str, tuple[str, ...]]:
+    """The amount, and the currencies that its sign allows."""
+    amount, sign = number_and_sign(cell, notation)
+    currencies = currencies_of(sign) if sign else ()
+    if sign and not currencies:
+        raise ValueError(f"{shown(cell)} is not a price. Write it like 1234.50.")
+    return amount, currencies

@@ -1,0 +1,138 @@
+"""Measures and packs: `0,75 l`, `6 x 750 ml`, `4/5 LB`."""
+
+import re
+from typing import NamedTuple
+
+from catalog.documents import values
+from catalog.files.cells.numbers import NUMBER, Notation
+from catalog.measures import MEASURES, Dimension, find_measure
+from catalog.problems import shown
+
+_SPELLINGS = {
+    spelling: code
+    for code, spellings in {
+        "ug": "µg μg mcg",
+        "g": "gr grs gram grams gramm gramme grammes gramo gramos grammi gramas gm",
+        "kg": "kgs kilo kilos kilograms kilogramm kilogramos",
+        "t": "tonnes",
+        "oz": "ozs ounces",
+        "lb": "lbs pounds #",
+        "ml": "mls milliliter milliliters millilitres cc",
+        "l": "lt lts ltr ltrs lit liter liters litres litro litros litri litr litry",
+        "m": "mtr meter meters metres metro metros metri lfm",
+        "in": 'inches "',
+        "ft": "feet",
+        "m2": "qm sqm",
+        "m3": "cbm",
+        "piece": "pc pcs pce pieces ea each ct count unit units st stk stck stuck stuk stuks "
+        "u un ud uds und unid unidad unidades unidade unite unites pz pza pzas pezzo pezzi "
+        "szt sztuk sztuka sztuki kpl",
+        "pair": "pairs paar par pares paire paires paio para",
+        "dozen": "dz doz dozens dutzend docena douzaine dozijn",
+        "can_10": "#10 no10",
+    }.items()
+    for spelling in map(values.fold, spellings.split())
+}
+# Each is one size in the United States and another in the United Kingdom.
+_TWO_SIZES = {
+    spelling: stem
+    for stem, spellings in {
+        "fl_oz": "floz fz fluidounce fluidounces",
+        "gal": "gal gals gallon gallons",
+        "qt": "qt quart quarts",
+        "pt": "pt pint pints",
+        "cup": "cup cups",
+    }.items()
+    for spelling in spellings.split()
+}
+_COUNTRY = re.compile(r"(us|uk|imp)?(.+?)(us|uk)?")
+_CONTAINERS = (
+    r"(?:case|box|pack|carton|crate|tray|doos|caja|caixa|karton|kiste|colis) (?:of|de|van|a|mit)"
+)
+_UNIT = r"(?P<unit>#10|[^\W\d_][^0-9]*[23]?|[#\"])"
+_COUNT = r"[1-9][0-9]{0,5}"
+_TIMES = r"\s*[x×*]\s*"
+_MEASURE = re.compile(rf"(?:(?P<number>{NUMBER})\s*|(?:per|pro|por|par|a la|al|za) )(?:{_UNIT})?")
+_MULTIPLIED = re.compile(
+    rf"(?P<counts>(?:{_COUNT}(?:{_TIMES}|\s*/\s*| a )){{1,2}})(?P<number>{NUMBER})?\s*{_UNIT}"
+)
+_COUNT_LAST = re.compile(rf"(?P<number>{NUMBER})\s*(?P<unit>[a-z. ]+?){_TIMES}(?P<counts>{_COUNT})")
+_BOXED = re.compile(rf"{_CONTAINERS} ({_COUNT})|({_COUNT})[ -]?(?:pack|pk|er pack)")
+_FRACTION = re.compile(r"(1/[234]|3/4)\s*[a-z]")
+AMERICAN_PACK = re.compile(r"[0-9]/[0-9.#]+ ?[A-Za-z]")
+
+
+class Content(NamedTuple):
+    quantity: str
+    unit: str
+
+
+class Pack(NamedTuple):
+    counts: tuple[str, ...]
+    """From the outermost level in."""
+    content: Content | None
+
+
+def read_unit(text: str, *, american: bool = False) -> str:
+    """The code of a unit of measure. `american` settles fluid ounces, pints and gallons."""
+    spelling = re.sub(r"[\s.()]", "", values.fold(text))
+    if spelling in _SPELLINGS:
+        return _SPELLINGS[spelling]
+    parts = _COUNTRY.fullmatch(spelling)
+    if parts and (stem := _TWO_SIZES.get(parts[2])):
+        country = parts[1] or parts[3] or ("us" if american else None)
+        if country is None:
+            raise ValueError(
+                f"{shown(text)} is one size in the US and another in the UK. "
+                f"Write {shown('US ' + text)} or {shown('UK ' + text)}."
+            )
+        return f"{stem}_{'us' if country == 'us' else 'uk'}"
+    found = find_measure(spelling)
+    return found.code if found else values.measure(text)
+
+
+def read_measure(
+    text: str, notation: Notation, unit: str | None = None, *, american: bool = False
+) -> Content:
+    """`unit` is that of a number written alone."""
+    parts = _MEASURE.fullmatch(_tidied(text))
+    if parts is None or not (parts["unit"] or (unit and parts["number"])):
+        raise ValueError(f"{shown(text)} is not a measure. Write it like 750 ml.")
+    return _content(text, parts, notation, unit, american)
+
+
+def read_pack(text: str, notation: Notation, *, american: bool = False) -> Pack:
+    written = _tidied(text)
+    if boxed := _BOXED.fullmatch(written):
+        return Pack((boxed[1] or boxed[2],), None)
+    if _FRACTION.match(written):
+        raise ValueError(
+            f"{shown(text)} could be a fraction or a pack. Write it like 0.5 lb or like 1 x 2 lb."
+        )
+    parts = _MULTIPLIED.fullmatch(written) or _COUNT_LAST.fullmatch(written)
+    if parts and (parts["number"] or parts["unit"] == "#10"):
+        content = _content(text, parts, notation, None, american or "/" in parts["counts"])
+        if MEASURES[content.unit].dimension is Dimension.LENGTH:
+            raise ValueError(f"{shown(text)} is a size, not a pack. Put it in another column.")
+        return Pack(tuple(re.findall("[0-9]+", parts["counts"])), content)
+    parts = _MEASURE.fullmatch(written)
+    if parts is None or not parts["unit"]:
+        raise ValueError(f"{shown(text)} is not a pack. Write it like 6 x 750 ml.")
+    return Pack((), _content(text, parts, notation, None, american))
+
+
+def _tidied(text: str) -> str:
+    return " ".join(values.fold(text[:200]).lstrip("'").split()).removesuffix("℮").strip()
+
+
+def _content(
+    text: str, parts: re.Match[str], notation: Notation, unit: str | None, american: bool
+) -> Content:
+    try:
+        quantity = values.number(notation.read(parts["number"] or "1", lenient=True))
+        if parts["unit"] or not unit:
+            american = american or (unit or "").endswith("_us")
+            unit = read_unit(parts["unit"], american=american)
+    except ValueError as error:
+        raise ValueError(f"In {shown(text)}, {error}") from None
+    return Content(quantity, unit)

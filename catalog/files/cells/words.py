@@ -1,0 +1,65 @@
+"""Yes and no, statuses, and lists in one cell."""
+
+import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+from catalog.documents.values import fold
+from catalog.problems import shown
+
+
+def _meanings(table: dict[object, str]) -> dict[str, object]:
+    return {fold(word): meaning for meaning, words in table.items() for word in words.split()}
+
+
+YES_OR_NO = _meanings(
+    {
+        True: "yes true ja sí sim oui tak wahr vrai verdadero verdadeiro vero waar prawda",
+        False: "no false nein nee non não nie falsch faux falso onwaar fałsz",
+    }
+)
+# These answer a question, but do not show that a column asks one.
+_TICKS = _meanings({True: "1 x y j s t ✓ ✔ on", False: "0 n f off"})
+_STATUSES = _meanings(
+    {
+        "active": "active enabled published activo actif aktiv attivo ativo actief aktywny",
+        "inactive": "inactive disabled archived discontinued inactivo inactif inaktiv inattivo "
+        "inativo inactief nieaktywny",
+        "draft": "draft borrador brouillon entwurf bozza rascunho concept szkic",
+    }
+)
+_SEPARATORS = re.compile(r"[|,;\n]")
+
+
+def read_flag(text: str) -> bool:
+    word = fold(text)
+    answer = YES_OR_NO.get(word, _TICKS.get(word))
+    if answer is None:
+        raise ValueError(f"{shown(text)} is neither yes nor no.")
+    return bool(answer)
+
+
+def read_status(text: str) -> str:
+    if status := _STATUSES.get(fold(text)):
+        return str(status)
+    try:
+        return "active" if read_flag(text) else "inactive"
+    except ValueError:
+        raise ValueError(f"{shown(text)} is not a status. Use active, inactive or draft.") from None
+
+
+def read_list(text: str) -> list[str]:
+    """Items between bars; without a bar, between commas or semicolons; or a JSON list."""
+    if text.startswith('["'):
+        with suppress(ValueError, RecursionError):
+            return [str(item) for item in json.loads(text)]
+    items = text.split("|") if "|" in text else _SEPARATORS.split(text)
+    return [item.strip() for item in items if item.strip()]
+
+
+def list_text(items: Sequence[str]) -> str:
+    """What `read_list` reads back as these items."""
+    if any(_SEPARATORS.search(item) or item.startswith("[") for item in items):
+        return json.dumps(items, ensure_ascii=False)
+    return "|".join(items)

@@ -1,0 +1,315 @@
+"""Compiling a column into one function from a cell to the fields that it gives."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from catalog.documents import values
+from catalog.documents.attributes import CHOICE_TYPES
+from catalog.documents.values import fold
+from catalog.files.cells.dates import read_date
+from catalog.files.cells.escaping import CLEAR, is_escaped, is_formula_error
+from catalog.files.cells.identifiers import DigitsLost, read_gtin, read_identifier
+from catalog.files.cells.money import currencies_of, read_price
+from catalog.files.cells.numbers import NUMBER, number_and_sign, read_number
+from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit
+from catalog.files.cells.words import read_flag, read_list, read_status
+from catalog.files.evidence import Evidence
+from catalog.files.fields import FIELD_UNITS, Kind
+from catalog.files.mapping import currency_in
+from catalog.files.table import Cell, as_text
+from catalog.files.targets import Target
+from catalog.measures import convert
+from catalog.problems import Path, Problem, shown
+from catalog.reference.snapshot import Reference
+
+CURRENCIES = "currencies"
+"""In a rate as it is being read: the currencies that its cells name, to check against its list."""
+
+_RANGE = re.compile(rf"(-?{NUMBER})\s*(?:-|–|\.{{2,3}}|…|to|bis|à|a|tot|do)\s*([-+]?{NUMBER}.*)")
+_NEXT_ADDRESS = re.compile(r"\s*[|\n]\s*|[\s,;]+(?=https?://)")
+# The sign in "Wine >15%" is part of the name.
+_LEVEL = re.compile(r">(?![0-9=])")
+_NAMED_ROWS = {
+    "supplier": "party",
+    "manufacturer": "party",
+    "season": "season",
+    "labels": "label",
+    "warehouses": "warehouse",
+    "price_list": "price_list",
+}
+_TEXT_KINDS = (Kind.TEXT, Kind.TRANSLATED)
+
+
+class Reading(NamedTuple):
+    fields: tuple[tuple[Path, Any, Any], ...] = ()
+    """The parents, key and value of each."""
+    warning: Problem | None = None
+    error: Problem | None = None
+
+
+NOTHING = Reading()
+
+
+class Column:
+    def __init__(
+        self,
+        header: str,
+        target: Target,
+        evidence: Evidence,
+        reference: Reference,
+        replacements: Mapping[str, str] | None = None,
+        position: int = -1,
+    ) -> None:
+        self.header, self.target, self._evidence = header, target, evidence
+        self._parents, self._key = target.path[:-1], target.path[-1]
+        self._notation, self._position = evidence.notation, position
+        self._replacements = {
+            old.strip().casefold(): new for old, new in (replacements or {}).items()
+        }
+        self._codes = _codes_by_name(target, reference)
+        self._read: Callable[[Any], Reading] = getattr(self, f"_{target.kind}")
+
+    @property
+    def repeats(self) -> bool:
+        """Whether readings are worth keeping. Texts seldom repeat, and JSON must not be shared."""
+        kind = self.target.kind
+        return bool(self._codes) or kind not in (*_TEXT_KINDS, Kind.IDENTIFIER, Kind.JSON)
+
+    def read(self, cell: Cell) -> Reading:
+        if self._replacements:
+            cell = self._replacements.get(as_text(cell).casefold(), cell)
+        try:
+            if isinstance(cell, str):
+                cell = cell.strip()
+                if not cell:
+                    return NOTHING
+                if cell[0] in "'<#":
+                    return self._marked(cell)
+            return self._read(cell)
+        except ValueError as error:
+            return Reading(error=self.problem(str(error)))
+
+    def problem(self, message: str, reason: str = "unreadable") -> Problem:
+        text = self.target.text
+        if self.header and self.header.casefold() != text.casefold():
+            message = f"Column {shown(self.header)}: {message}"
+        return Problem((text,), message, reason)
+
+    def _marked(self, text: str) -> Reading:
+        if text.lower() == CLEAR:
+            return self._cleared()
+        if is_formula_error(text):
+            raise ValueError(f"The cell holds no value but {text} from a formula. Mend it.")
+        if not is_escaped(text):
+            return self._read(text)
+        return (self._text if self.target.kind is Kind.IDENTIFIER else self._read)(text[1:])
+
+    def _cleared(self) -> Reading:
+        path, kind = self.target.path, self.target.kind
+        if path[0] == "content":
+            return Reading((((), "content", None),))
+        if kind is Kind.PACK:
+            units = ((("logistics_units", code), "remove", True) for code in ("inner", "case"))
+            return Reading((((), "content", None), *units))
+        if kind is Kind.CATEGORY:
+            return Reading(((("categories",), self._key, None),))
+        if path[0] == "logistics_units" and path[2:] == ("quantity",):
+            return Reading(((self._parents, "remove", True),))
+        return NOTHING if kind in (Kind.CURRENCY, Kind.LANGUAGE) else self._is(None)
+
+    def _is(self, value: Any) -> Reading:
+        return Reading(((self._parents, self._key, value),))
+
+    def _not_known(self, cell: Cell) -> Reading:
+        message = f"{shown(as_text(cell))} is taken to mean “not known”, and is left empty."
+        return Reading(warning=self.problem(message, "not_known"))
+
+    def _code_of(self, text: str) -> str:
+        return self._codes.get(text) or self._codes.get(text.casefold(), text)
+
+    def _text(self, cell: Cell) -> Reading:
+        text = as_text(cell)
+        return Reading(((self._parents, self._key, self._code_of(text) if self._codes else text),))
+
+    _translated = _text
+
+    def _identifier(self, cell: Cell) -> Reading:
+        text = read_identifier(cell)
+        return self._is(self._code_of(text) if self._codes else text) if text else NOTHING
+
+    def _list(self, cell: Cell) -> Reading:
+        text = as_text(cell)
+        items = [text] if text.casefold() in self._codes else read_list(text)
+        codes = list(dict.fromkeys(map(self._code_of, items)))
+        return self._is(codes) if codes else NOTHING
+
+    def _links(self, cell: Cell) -> Reading:
+        text = as_text(cell)
+        is_address = self._parents == ("attachments",)
+        return self._is(_NEXT_ADDRESS.split(text) if is_address else read_list(text))
+
+    def _json(self, cell: Cell) -> Reading:
+        try:
+            value = json.loads(as_text(cell), parse_float=str, parse_constant=str)
+        except (ValueError, RecursionError):
+            value = None
+        if not isinstance(value, dict | list):
+            raise ValueError(f"{shown(cell)} is not a JSON list or object, as an export writes it.")
+        return self._is(value)
+
+    def _choice(self, cell: Cell) -> Reading:
+        written = "_".join(fold(as_text(cell)).split())
+        for choice in self.target.choices:
+            if choice.lower() == written:
+                return self._is(choice)
+        raise ValueError(f"{shown(cell)} is not one of {', '.join(self.target.choices)}.")
+
+    def _flag(self, cell: Cell) -> Reading:
+        return self._is(read_flag(as_text(cell)))
+
+    def _status(self, cell: Cell) -> Reading:
+        return self._is(read_status(as_text(cell)))
+
+    def _language(self, cell: Cell) -> Reading:
+        return self._is(values.language(as_text(cell)))
+
+    def _date(self, cell: Cell) -> Reading:
+        return self._is(read_date(cell, self._evidence.order))
+
+    def _unit(self, cell: Cell) -> Reading:
+        return self._is(read_unit(as_text(cell), american=self._evidence.american))
+
+    def _quantity(self, cell: Cell) -> str:
+        """A number in the field's own unit, whichever unit the cell or the header names."""
+        number, sign = number_and_sign(cell, self._notation)
+        given = sign or self.target.unit
+        is_attribute = self._parents[:1] == ("attributes",)
+        own = self.target.unit if is_attribute else FIELD_UNITS.get(self._key, "")
+        if given.casefold() == own.casefold():
+            return number
+        try:
+            unit = read_unit(given, american=self._evidence.american)
+            return values.rounded(convert(number, unit, read_unit(own or "piece")))
+        except ValueError:
+            in_unit = f" of {own}" if own else ""
+            raise ValueError(f"{shown(cell)} is not a number{in_unit}.") from None
+
+    def _number(self, cell: Cell) -> Reading:
+        return self._is(self._quantity(cell))
+
+    def _positive(self, cell: Cell) -> Reading:
+        number = self._quantity(cell)
+        return self._not_known(cell) if number == "0" else self._is(values.positive(number))
+
+    def _percent(self, cell: Cell) -> Reading:
+        return self._is(read_number(cell, self._notation, "%"))
+
+    def _range(self, cell: Cell) -> Reading:
+        ends = _RANGE.fullmatch(cell) if isinstance(cell, str) and len(cell) < 200 else None
+        low, high = ends.groups() if ends else (cell, cell)
+        if ends and (unit := number_and_sign(high, self._notation)[1]):
+            low = f"{low} {unit}"
+        return self._is({"from": self._quantity(low), "to": self._quantity(high)})
+
+    def _feature(self, cell: Cell) -> Reading:
+        if isinstance(cell, str) and cell[0].isalpha():
+            return self._is(cell.upper() if cell[-1].isdigit() else cell.lower())
+        is_range = isinstance(cell, str) and _RANGE.fullmatch(cell[:200])
+        return self._range(cell) if is_range else self._number(cell)
+
+    @cached_property
+    def _header_currency(self) -> str:
+        return currency_in(self.header)
+
+    def _price(self, cell: Cell) -> Reading:
+        amount, currencies = read_price(cell, self._notation)
+        fields = [(self._parents, self._key, values.amount(amount))]
+        if not currencies and self._header_currency:
+            currencies = currencies_of(self._header_currency)
+        if currencies:
+            fields.append(((*self._parents, CURRENCIES), self, (as_text(cell), currencies)))
+        return Reading(tuple(fields))
+
+    def _currency(self, cell: Cell) -> Reading:
+        if not (currencies := currencies_of(as_text(cell))):
+            raise ValueError(f"{shown(cell)} is not a currency, such as EUR.")
+        return Reading((((*self._parents, CURRENCIES), self, (as_text(cell), currencies)),))
+
+    def _gtin(self, cell: Cell) -> Reading:
+        try:
+            text = read_identifier(cell)
+            gtin = read_gtin(text) if text else None
+        except DigitsLost as error:
+            return Reading(warning=self.problem(f"{error} No GTIN is stored.", "digits_lost"))
+        except ValueError as error:
+            warning = self.problem(f"{error} It is kept as the barcode.", "invalid_gtin")
+            return Reading(((self._parents, "barcode", text),), warning)
+        return self._is(gtin) if gtin else NOTHING if gtin is None else self._not_known(cell)
+
+    def _content(self, cell: Cell) -> Reading:
+        unit, american = self.target.unit, self._evidence.american
+        if isinstance(cell, str) and any(map(str.isalpha, cell)):
+            content = read_measure(cell, self._notation, unit, american=american)
+        else:
+            content = Content(read_number(cell, self._notation), unit)
+        return self._not_known(cell) if content.quantity == "0" else Reading(_contents(content))
+
+    def _pack(self, cell: Cell) -> Reading:
+        text = as_text(cell)
+        if self.target.unit and text[-1].isdigit():
+            text = f"{text} {self.target.unit}"
+        notation = (
+            replace(self._notation, mark=".", mixed=False)
+            if isinstance(cell, Decimal)
+            else self._notation
+        )
+        counts, content = read_pack(text, notation, american=self._evidence.american)
+        fields: list[tuple[Path, Any, Any]] = []
+        for code, count in zip(("case", "inner"), counts, strict=False):
+            inside = "inner" if code == "case" and len(counts) == 2 else None
+            parents = ("logistics_units", code)
+            fields += [(parents, "quantity", count), (parents, "contains", inside)]
+        if content and content.quantity == "0":
+            return self._not_known(cell)._replace(fields=tuple(fields))
+        return Reading((*fields, *(_contents(content) if content else ())))
+
+    def _category(self, cell: Cell) -> Reading:
+        paths = [
+            [
+                values.text(" ".join(name.split()), 1000)
+                for name in _LEVEL.split(path)
+                if name.strip()
+            ]
+            for path in as_text(cell).split("|")
+        ]
+        if any(len(path) > 32 for path in paths) or len(paths) > 100:
+            raise ValueError(f"{shown(cell)} has more than 32 levels or 100 categories.")
+        paths = [path for path in paths if path]
+        return Reading(((self.target.path, self._position, paths),)) if paths else NOTHING
+
+
+def _contents(content: Content) -> tuple[tuple[Path, Any, Any], ...]:
+    quantity = (("content",), "quantity", values.positive(content.quantity))
+    return (quantity, (("content",), "unit", content.unit)) if content.unit else (quantity,)
+
+
+def _codes_by_name(target: Target, reference: Reference) -> dict[str, str]:
+    """Where a cell names reference data, its name will do as well as its code."""
+    path = target.path
+    if target.attribute_type in CHOICE_TYPES:
+        rows = reference.options(path[1])
+    elif len(path) == 1 or path[0] == "rates":
+        rows = reference.table(_NAMED_ROWS.get(path[-1], ""))
+    else:
+        return {}
+    names = {
+        name.casefold(): code
+        for code, row in rows.items()
+        for name in (row.name.values() if isinstance(row.name, dict) else [row.name])
+    }
+    return names | {code.casefold(): code for code in rows} | {code: code for code in rows}

@@ -1,0 +1,18 @@
+"""Other systems' files, recognised with no mapping."""
+
+from catalog.files.incoming import Format, Incoming
+from catalog.files.table import Table
+
+FORMATS: list[Format] = []
+
+
+def recognise(incoming: Incoming) -> Format | None:
+    """By the first bytes before any reader has seen the file, and then by the headers."""
+    for each in FORMATS:
+        if each.by_content and each.by_content(incoming.upload):
+            return each
+    if isinstance(table := incoming.content, Table):
+        for each in FORMATS:
+            if each.by_headers and each.by_headers(table.headers):
+                return each
+    return None

@@ -1,0 +1,41 @@
+"""How much a file may hold. Each limit is far above what a real catalogue needs."""
+
+from catalog.problems import HubError
+
+FILE_BYTES = 2 * 1024**3
+UNPACKED_BYTES = 4 * 1024**3
+# Past this size, an archive may also unpack to no more than so many times its own size.
+ALWAYS_UNPACKED_BYTES = 256 * 1024**2
+PACKING_RATIO = 200
+ROWS = 5_000_000
+COLUMNS = 16_384
+CELL_CHARACTERS = 1_000_000
+ROW_CHARACTERS = 10_000_000
+NESTING = 32
+# A workbook keeps each distinct text once, in a list that has to be in memory.
+SHARED_TEXT_BYTES = 1024**3
+
+
+def exceeded(what: str, limit: int, unit: str, remedy: str = "Split the file.") -> HubError:
+    return HubError(f"{what} is past the limit of {limit:,} {unit}. {remedy}")
+
+
+def long_cell(row: int) -> HubError:
+    remedy = "Shorten it, or close the quotation mark that it opens."
+    return exceeded(f"A cell in row {row:,}", CELL_CHARACTERS, "characters", remedy)
+
+
+def long_row(row: int) -> HubError:
+    return exceeded(f"Row {row:,}", ROW_CHARACTERS, "characters", "Shorten it.")
+
+
+def wide_row(row: int) -> HubError:
+    return exceeded(f"Row {row:,}", COLUMNS, "columns", "Remove the columns that you do not need.")
+
+
+def many_rows() -> HubError:
+    return exceeded("The file", ROWS, "rows")
+
+
+def deep_nesting() -> HubError:
+    return exceeded("The file", NESTING, "levels of nesting", "Flatten it.")

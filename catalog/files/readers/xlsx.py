@@ -1,0 +1,237 @@
+"""XLSX, streamed.
+
+The libraries either hold a whole sheet in memory or are slow, and the quick ones do not tell a
+cell's number format, without which 004551 loses its zeros and 21% becomes 0.21.
+"""
+
+import posixpath
+import re
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cache, cached_property, partial
+from zipfile import ZipFile
+
+from catalog.files import limits
+from catalog.files.readers.sheets import Sheets, number_cell
+from catalog.files.readers.xml import parse
+from catalog.files.table import Cell, Row
+
+Shown = Callable[[Decimal], Cell]
+
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0%"} | {
+    str(number): "d" for number in (*range(14, 18), 22, *range(27, 37), *range(50, 59))
+}
+_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+_PADDED = re.compile(r"0[0 \-\\]*0")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+
+
+@cache
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+@cache
+def _column(letters: str) -> int:
+    index = 0
+    for letter in letters[:4].upper():
+        index = index * 26 + ord(letter) - 64
+    return index - 1
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+class Workbook:
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._main = next(
+            path for kind, path in self._links("").values() if kind == "officeDocument"
+        )
+        self._parts = self._links(self._main)
+
+    def sheets(self, *, hidden: bool) -> Sheets:
+        sheets = {}
+        for sheet in self._elements(self._main, "sheet"):
+            kind, path = self._parts[sheet["id"]]
+            if kind == "worksheet" and (hidden or sheet.get("state", "visible") == "visible"):
+                sheets[sheet["name"]] = partial(self._rows, path)
+        return sheets
+
+    def _elements(self, path: str, name: str, inside: str = "") -> list[dict[str, str]]:
+        found: list[dict[str, str]] = []
+        is_inside = not inside
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal is_inside
+            is_inside = is_inside or _local(tag) == inside
+            if is_inside and _local(tag) == name and len(found) < 100_000:
+                found.append({_local(key): value for key, value in attributes.items()})
+
+        def end(tag: str) -> None:
+            nonlocal is_inside
+            is_inside = is_inside and _local(tag) != inside
+
+        with self._archive.open(path) as stream:
+            for _ in parse(stream, start, end):
+                pass
+        return found
+
+    def _links(self, path: str) -> dict[str, tuple[str, str]]:
+        """The kind and the path of each part that the part at `path` names."""
+        folder, name = posixpath.split(path)
+        return {
+            link["Id"]: (
+                link["Type"].rpartition("/")[2],
+                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+            )
+            for link in self._elements(
+                posixpath.join(folder, "_rels", f"{name}.rels"), "Relationship"
+            )
+        }
+
+    def _part(self, wanted: str) -> str | None:
+        return next((path for kind, path in self._parts.values() if kind == wanted), None)
+
+    @cached_property
+    def _formats(self) -> dict[str, Shown]:
+        """By style, for the formats that change what a number means."""
+        if (path := self._part("styles")) is None:
+            return {}
+        codes = _BUILT_IN_FORMATS | {
+            each["numFmtId"]: each["formatCode"]
+            for each in self._elements(path, "numFmt", "numFmts")
+        }
+        settings = self._elements(self._main, "workbookPr")
+        from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
+        epoch = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
+        return {
+            str(style): shown
+            for style, each in enumerate(self._elements(path, "xf", "cellXfs"))
+            if (shown := _shown(codes.get(each.get("numFmtId", ""), ""), epoch))
+        }
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        if (path := self._part("sharedStrings")) is None:
+            return []
+        if self._archive.getinfo(path).file_size > limits.SHARED_TEXT_BYTES:
+            raise limits.exceeded("The workbook's text", limits.SHARED_TEXT_BYTES, "bytes")
+        sheet = _Sheet([], {})
+        with self._archive.open(path) as stream:
+            for _ in parse(stream, sheet.start, sheet.end, sheet.text):
+                pass
+        return sheet.texts
+
+    def _rows(self, path: str) -> Iterator[Row]:
+        sheet = _Sheet(self._texts, self._formats)
+        with self._archive.open(path) as stream:
+            for _ in parse(stream, sheet.start, sheet.end, sheet.text):
+                yield from sheet.rows
+                sheet.rows.clear()
+
+
+def _shown(code: str, epoch: date) -> Shown | None:
+    if _PADDED.fullmatch(code):
+        return partial(_padded, code.replace("\\", ""))
+    bare = _LITERALS.sub("", code).lower()
+    if "%" in bare:
+        return lambda number: number.scaleb(2)
+    if re.search("[dy]|mmm", bare):
+        return partial(_day, epoch)
+    return None
+
+
+def _padded(pattern: str, number: Decimal) -> Cell:
+    if number < 0 or number != number.to_integral_value() or number >= 10**15:
+        return number
+    digits = str(int(number)).zfill(pattern.count("0"))
+    return (
+        pattern.replace("0", "{}").format(*digits) if len(digits) == pattern.count("0") else digits
+    )
+
+
+def _day(epoch: date, number: Decimal) -> Cell:
+    return (epoch + timedelta(int(number))).isoformat() if 1 <= number < 2_957_000 else number
+
+
+class _Sheet:
+    """Collects a sheet's rows, or the workbook's shared texts, from the parser's events."""
+
+    def __init__(self, texts: list[str], formats: dict[str, Shown]) -> None:
+        self.texts = texts
+        self.rows: list[Row] = []
+        self._formats = formats
+        self._number = self._depth = self._size = 0
+        self._cells: list[Cell] = []
+        self._cell: dict[str, str] = {}
+        self._value = ""
+        self._in_value = self._in_phonetics = self._is_formula = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        tag = _local(tag)
+        if tag == "c" or tag == "si":
+            self._cell, self._value, self._is_formula = attributes, "", False
+        elif tag == "v" or tag == "t":
+            self._in_value = not self._in_phonetics
+        elif tag == "row":
+            self._number, self._cells = int(attributes.get("r", self._number + 1)), []
+            self._size = 0
+        elif tag == "f":
+            self._is_formula = True
+        elif tag == "rPh":
+            self._in_phonetics = True
+        if self._depth > limits.NESTING:
+            raise limits.deep_nesting()
+
+    def text(self, text: str) -> None:
+        if self._in_value:
+            self._value += text
+            if len(self._value) > limits.CELL_CHARACTERS:
+                raise limits.long_cell(self._number)
+
+    def end(self, tag: str) -> None:
+        self._depth -= 1
+        self._in_value = False
+        tag = _local(tag)
+        if tag == "c":
+            if self._value:
+                self._add(self._read())
+            elif self._is_formula and self._cell.get("t") != "str":
+                self._add("#NOT CALCULATED!")
+        elif tag == "row":
+            if self._cells:
+                self.rows.append((self._number, self._cells))
+        elif tag == "si":
+            self.texts.append(_unescaped(self._value))
+        elif tag == "rPh":
+            self._in_phonetics = False
+
+    def _read(self) -> Cell:
+        kind, value = self._cell.get("t", "n"), self._value
+        if kind == "s":
+            return self.texts[int(value)]
+        if kind == "n":
+            shown = self._formats.get(self._cell.get("s", ""))
+            return shown(number_cell(value)) if shown else number_cell(value)
+        if kind == "b":
+            return "true" if value in ("1", "true") else "false"
+        return value[:10] if kind == "d" else _unescaped(value)
+
+    def _add(self, cell: Cell) -> None:
+        cells, place = self._cells, self._cell.get("r")
+        index = _column(place.rstrip("0123456789")) if place else len(cells)
+        if index >= limits.COLUMNS:
+            raise limits.wide_row(self._number)
+        if isinstance(cell, str):
+            self._size += len(cell)
+            if self._size > limits.ROW_CHARACTERS:
+                raise limits.long_row(self._number)
+        if index == len(cells):
+            cells.append(cell)
+        else:
+            cells += [""] * (index + 1 - len(cells))
+            cells[index] = cell

@@ -1,0 +1,57 @@
+"""Writing part of an article where the mode alone would touch more than the file is about."""
+
+from dataclasses import dataclass
+
+from catalog.documents import merging
+from catalog.documents.merging import Mode
+from catalog.documents.schema import Document, Values
+from catalog.files.targets import LINK_TYPES
+from catalog.problems import Problem, Refused, shown
+from catalog.writing import Reviser
+
+MISSING = "missing from the list"
+"""Marks the entry for an article that a supplier's full list no longer holds."""
+
+_LINK_KEYS = {"attachments": "url", "relations": "code"}
+
+
+@dataclass(frozen=True)
+class FileReviser:
+    mode: Mode | Reviser
+    section: str | None
+
+    def __call__(self, stored: Document | None, given: Values) -> Values | None:
+        mode = self.mode
+        if MISSING in given:
+            given = {"code": given["code"], "status": "inactive"}
+            mode = Mode.MERGE if isinstance(mode, Mode) else mode
+        elif self.section and stored is None:
+            message = f"There is no article {shown(given['code'])}. Import the article first."
+            raise Refused(Problem(("code",), message, "unknown_article"))
+        elif self.section and mode is Mode.REPLACE:
+            return merging.apply({**(stored or {}), self.section: []}, given)
+        for section in LINK_TYPES:
+            if isinstance(given.get(section), dict):
+                kept = {} if mode is Mode.REPLACE else dict(stored or {})
+                given = {**given, section: _linked(section, kept.get(section, []), given[section])}
+        return merging.apply(stored, given, mode) if isinstance(mode, Mode) else mode(stored, given)
+
+
+def _linked(section: str, stored: list[Values], by_type: Values) -> list[Values]:
+    """A column of pictures replaces the pictures, and leaves the data sheets as they are."""
+    key = _LINK_KEYS[section]
+    wanted = {
+        (kind, link): {"type": kind, key: link}
+        for kind, links in by_type.items()
+        if isinstance(links, list)
+        for link in links
+        if isinstance(link, str)
+    }
+    items = [
+        item
+        for item in stored
+        if item["type"] not in by_type
+        or key not in item
+        or wanted.pop((item["type"], item[key]), None)
+    ]
+    return [*items, *wanted.values()]

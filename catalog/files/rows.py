@@ -1,0 +1,237 @@
+"""From a table's rows to entries for the write path."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain, product
+from typing import Any
+
+from django.conf import settings
+
+from catalog.documents import values as canonical
+from catalog.documents.schema import DEFAULT_PRICE_LIST, RATE_AMOUNTS, Values
+from catalog.files.columns import CURRENCIES, Column, Reading
+from catalog.files.fields import Kind
+from catalog.files.table import Cell, Table, has_content
+from catalog.files.targets import FROM_ROW
+from catalog.models import PriceList
+from catalog.problems import HubError, Path, Problem, shown
+from catalog.writing import Entry
+from catalog.writing.references import References
+
+_CACHED_CELLS = 100_000
+# Skipping one of these would not skip a value: it would write another article, or another text.
+_NEVER_SKIPPED = {"code", "parent", "status", "language"}
+# Without one of these, the rest of its content, unit or rate would mean something else.
+_DEFINING = {
+    "code",
+    "price_list",
+    "unit",
+    "per",
+    "price_quantity",
+    "min_quantity",
+    "valid_from",
+    "valid_to",
+    "currency",
+    "contains",
+}
+_NAMING_A_RATE = {"price_list", "unit", "min_quantity", "valid_from", "open_ended"}
+_AMOUNTS = {"quantity", "on_request", *RATE_AMOUNTS}
+_SPOILT = "spoilt"
+
+
+class RowReader:
+    """Reads each row into a keyed document, and then gives that the form of a patch."""
+
+    def __init__(
+        self,
+        columns: Sequence[tuple[int, Column]],
+        constants: Sequence[tuple[Column, str]],
+        references: References,
+        *,
+        skip_bad_cells: bool,
+    ) -> None:
+        self._references, self._skip_bad_cells = references, skip_bad_cells
+        size = max(16, _CACHED_CELLS // max(1, len(columns)))
+        self._readers = [
+            (index, column, lru_cache(size)(column.read) if column.repeats else column.read)
+            for index, column in sorted(columns, key=lambda each: _precedence(each[1]))
+        ]
+        read = [column.target for _, column in columns]
+        targets = read + [column.target for column, _ in constants]
+        self._parts = {("logistics_units", code): {"code": code} for code in ("inner", "case")} | {
+            target.path[:2]: target.part for target in targets if target.part
+        }
+        if ("rates", FROM_ROW, "valid_from") in {target.path for target in read}:
+            # Where rows give their start, a blank one means none, not the open-ended rate's.
+            self._parts["rates", FROM_ROW] = {"price_list": DEFAULT_PRICE_LIST}
+        self._in_row_language = [
+            target.path[:-1]
+            for target in targets
+            if target.kind is Kind.TRANSLATED and target.path[-1] == FROM_ROW
+        ]
+        self._reads_quantity = any(target.kind in (Kind.CONTENT, Kind.PACK) for target in read)
+        self._groups = {_group(target.path) for target in read}
+        if any(target.kind is Kind.PACK for target in read):
+            self._groups |= {
+                ("content",),
+                *(("logistics_units", code) for code in ("inner", "case")),
+            }
+        self._constants = [_constant(column, text) for column, text in constants]
+
+    def entries(self, table: Table) -> Iterator[Entry]:
+        width = len(table.headers)
+        for number, cells in table.rows():
+            entry = self.entry(cells, number)
+            if len(cells) > width and not table.typed and has_content(cells[width:]):
+                message = (
+                    f"The row has {len(cells)} cells and the header {width}. "
+                    "Put quotation marks around a value that holds the separator."
+                )
+                entry = entry._replace(errors=(Problem((), message, "too_many_cells"),))
+            yield entry
+
+    def entry(self, cells: Sequence[Cell], row: int | None) -> Entry:
+        values: Values = {}
+        errors: list[Problem] = []
+        warnings: list[Problem] = []
+        for index, column, read in self._readers:
+            cell = cells[index]
+            if cell == "":
+                continue
+            fields, warning, error = read(cell)
+            for parents, key, value in fields:
+                (_node(values, parents) if parents else values)[key] = value
+            if warning:
+                warnings.append(warning)
+            if error:
+                self._failed(column, error, values, errors, warnings)
+        for reading, qualified in self._constants:
+            if qualified not in self._groups or _has_value(values, qualified):
+                _fill(values, reading)
+        self._finish(values, errors, warnings)
+        return Entry(values, row, None, tuple(errors), tuple(warnings))
+
+    def _failed(
+        self,
+        column: Column,
+        error: Problem,
+        values: Values,
+        errors: list[Problem],
+        warnings: list[Problem],
+    ) -> None:
+        path = column.target.path
+        if not self._skip_bad_cells or path[0] in _NEVER_SKIPPED:
+            errors.append(error)
+            return
+        warnings.append(replace(error, message=f"{error.message} The value was skipped."))
+        if path[-1] in _DEFINING and (group := _group(path)):
+            _node(values, group)[_SPOILT] = True
+
+    def _finish(self, values: Values, errors: list[Problem], warnings: list[Problem]) -> None:
+        language = values.pop("language", settings.HUB_LANGUAGE)
+        for path in self._in_row_language:
+            texts: Any = values
+            for step in path:
+                texts = texts.get(step) if isinstance(texts, dict) else None
+            if texts and FROM_ROW in texts:
+                texts.setdefault(language, texts.pop(FROM_ROW))
+        content = values.get("content")
+        if content and (_SPOILT in content or (self._reads_quantity and "quantity" not in content)):
+            del values["content"]
+        if "category" in values:
+            self._place_in_categories(values)
+        for section in "logistics_units", "rates":
+            if isinstance(parts := values.get(section), dict):
+                values[section] = self._listed(section, parts, errors, warnings)
+                if not values[section]:
+                    del values[section]
+
+    def _place_in_categories(self, values: Values) -> None:
+        for tree, columns in values.pop("category").items():
+            paths = product(*(columns[position] for position in sorted(columns)))
+            codes = {self._references.category_for(tree, list(chain(*path))) for path in paths}
+            categories = _node(values, ("categories",))
+            categories[tree] = sorted(codes.union(categories.get(tree) or ()))
+
+    def _listed(
+        self, section: str, parts: Values, errors: list[Problem], warnings: list[Problem]
+    ) -> list[Values]:
+        listed = []
+        for key, part in parts.items():
+            if not isinstance(part, dict):
+                listed.append(part)
+                continue
+            part = {**self._parts.get((section, key), {}), **part}
+            if CURRENCIES in part and (problem := self._wrong_currency(part)):
+                (warnings if self._skip_bad_cells else errors).append(problem)
+            elif _SPOILT not in part and (section != "rates" or not part.keys() <= _NAMING_A_RATE):
+                listed.append(part)
+        return listed
+
+    def _wrong_currency(self, rate: Values) -> Problem | None:
+        code = rate["price_list"]
+        for column, (text, currencies) in rate.pop(CURRENCIES).items():
+            price_list = self._references.data.price_lists.get(code)
+            if price_list is None and code != DEFAULT_PRICE_LIST and len(currencies) == 1:
+                name = canonical.translated(code)
+                price_list = self._references.suggest(
+                    PriceList(code=code, name=name, currency=currencies[0])
+                )
+            expected = price_list.currency if price_list else settings.HUB_CURRENCY
+            if expected not in currencies:
+                problem: Problem = column.problem(
+                    f"{shown(text)} is in {currencies[0]}, but the price list {shown(code)} is in "
+                    f"{expected}. Use a price list in {currencies[0]}.",
+                    "currency",
+                )
+                return problem
+        return None
+
+
+def _precedence(column: Column) -> int:
+    """Later columns overwrite earlier ones: whole sections first, a measure's own unit last."""
+    order = {Kind.JSON: 0, Kind.GTIN: 1, Kind.CONTENT: 3, Kind.PACK: 3}
+    return order.get(column.target.kind, 2)
+
+
+def _node(values: Values, path: Path) -> Values:
+    for step in path:
+        inner = values.get(step)
+        if type(inner) is not dict:
+            # A section that one column gave as a list keeps its items beside those of others.
+            inner = values[step] = dict(enumerate(inner)) if type(inner) is list else {}
+        values = inner
+    return values
+
+
+def _group(path: Path) -> Path:
+    """The content, logistics unit or rate that a field belongs to."""
+    if path[0] == "content":
+        return path[:1]
+    return path[:2] if path[0] in ("logistics_units", "rates") and len(path) == 3 else ()
+
+
+def _has_value(values: Values, group: Path) -> bool:
+    if not group:
+        return True
+    found: Any = values
+    for step in group:
+        found = found.get(step) if isinstance(found, dict) else None
+    return bool(found) and any(
+        value is not None for key, value in found.items() if key != CURRENCIES
+    )
+
+
+def _fill(values: Values, reading: Reading) -> None:
+    for parents, key, value in reading.fields:
+        _node(values, parents).setdefault(key, value)
+
+
+def _constant(column: Column, text: str) -> tuple[Reading, Path]:
+    """The constant's fields, and the group whose value it only qualifies."""
+    reading, path = column.read(text), column.target.path
+    if problem := reading.error or reading.warning:
+        raise HubError(f"The constant for {column.target.text} cannot be used. {problem.message}")
+    stands_alone = path[0] != "content" and path[-1] in _AMOUNTS
+    return reading, () if stands_alone else _group(path)

@@ -1,0 +1,133 @@
+"""Rows under a header, whichever kind of file they came from."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import islice
+
+from catalog.documents.values import plain
+from catalog.files import limits
+from catalog.problems import HubError
+
+Cell = str | Decimal
+"""A workbook's number is a Decimal. Its dates are ISO text, and an empty cell is empty text."""
+
+Row = tuple[int, list[Cell]]
+"""The row's number as a spreadsheet shows it, and its cells."""
+
+Recogniser = Callable[[str], bool]
+"""Whether a text is known as a header."""
+
+HEADER_SEARCH_ROWS = 100
+_LETTER = re.compile(r"[^\W\d_]")
+
+
+@dataclass
+class Table:
+    """Each call of `rows` starts again at the top, so a column can be judged as a whole."""
+
+    read: Callable[[], Iterable[Row]]
+    header_row: int
+    headers: list[str]
+    detected: dict[str, str] = field(default_factory=dict)
+    typed: bool = False
+    """Whether a cell can be a number, as in a workbook."""
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold anything. A short one is filled up; a long one stays long."""
+        width, start = len(self.headers), self.header_row
+        header: list[Cell] = []
+        for count, (number, cells) in enumerate(self.read()):
+            if count > limits.ROWS:
+                raise limits.many_rows()
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            if number == start:
+                header = cells
+            # Printed lists repeat their header on each page.
+            elif number > start and cells != header and has_content(cells):
+                yield number, cells
+
+    def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's cells that are not blank, as trimmed text by header."""
+        for number, cells in self.rows():
+            texts = zip(self.headers, map(as_text, cells), strict=False)
+            yield number, {header: text for header, text in texts if text}
+
+
+def as_text(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else plain(cell)
+
+
+def has_content(cells: Iterable[Cell]) -> bool:
+    for cell in cells:  # noqa: SIM110 (a loop is quicker, and this runs for every row)
+        if cell != "" and not (isinstance(cell, str) and cell.isspace()):
+            return True
+    return False
+
+
+def column_letters(index: int) -> str:
+    whole, letter = divmod(index, 26)
+    return (column_letters(whole - 1) if whole else "") + chr(ord("A") + letter)
+
+
+def unnamed(index: int) -> str:
+    return f"Column {column_letters(index)}"
+
+
+def first_rows(rows: Iterable[Row]) -> list[Row]:
+    return list(islice((row for row in rows if has_content(row[1])), HEADER_SEARCH_ROWS))
+
+
+def known_headers(cells: Sequence[Cell], known: Recogniser) -> int:
+    return sum(known(text) for text in {as_text(cell) for cell in cells} if 0 < len(text) < 300)
+
+
+def find_table(
+    read: Callable[[], Iterable[Row]],
+    known: Recogniser,
+    header_row: int | None,
+    detected: dict[str, str],
+    *,
+    typed: bool = False,
+) -> Table:
+    if header_row:
+        rows = first_rows(row for row in read() if row[0] >= header_row)[:1]
+        if not rows or rows[0][0] != header_row:
+            raise HubError(f"Row {header_row} is empty, so it cannot be the header.")
+    else:
+        rows = first_rows(read())
+    if not rows:
+        raise HubError("The file has no rows.")
+    number, cells = _header(rows, known)
+    headers = [" ".join(as_text(cell).strip("\ufeff").split()) for cell in cells]
+    if typed:
+        headers += [""] * (max(len(row[1]) for row in rows) - len(headers))
+    headers = [header or unnamed(index) for index, header in enumerate(headers)]
+    return Table(read, number, headers, {**detected, "header row": str(number)}, typed)
+
+
+def _header(rows: list[Row], known: Recogniser) -> Row:
+    """The row with the most known headers; failing that, the first wide row of words."""
+    filled = [[text for text in map(as_text, cells) if text] for _, cells in rows]
+    usual = sorted(map(len, filled))[len(filled) * 3 // 4]
+    wide = next(
+        (
+            index
+            for index, texts in enumerate(filled)
+            if len(texts) > usual * 0.7
+            and sum(bool(_LETTER.search(text)) for text in texts) > len(texts) * 0.7
+        ),
+        0,
+    )
+    scores = []
+    for _, cells in rows:
+        scores.append(known_headers(cells, known))
+        if scores[-1] > max(2, usual // 2):
+            break
+    best = scores.index(max(scores))
+    # One known word proves little: a letterhead says "Supplier", and a cell may say "Pack".
+    convincing = scores[best] > 1 or (scores[best] == 1 and len(filled[best]) >= usual)
+    stands_out = wide >= len(scores) or scores[best] > scores[wide] or best < wide
+    return rows[best if convincing and stands_out else wide]
