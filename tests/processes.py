@@ -118,6 +118,15 @@ class Hub:
         assert process.poll() is None, self.log
         return process, address
 
+    def gunicorn(self):
+        """Returns its address, once it listens."""
+        port = free_port()
+        options = ["--config", "python:hub.serving.gunicorn", "--bind", f"127.0.0.1:{port}"]
+        self.environment["PYTHONPATH"] = str(MANAGE.parent)
+        self.start_program(sys.executable, "-m", "gunicorn", *options)
+        eventually(lambda: is_listening(port))
+        return f"http://127.0.0.1:{port}"
+
 
 def kill(process):
     """Kill a process and its children, as a power cut would."""

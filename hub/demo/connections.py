@@ -39,8 +39,7 @@ def _is_pushed(platform: Platform) -> bool:
 def _connect(platform: Platform, sandbox: Sandbox) -> Connection:
     """A visitor's changes to the connection stay, but for its address and login."""
     name, settings = platform.label + SUFFIX, sandbox.connection_settings()
-    if stock := getattr(sandbox, "stock", None):
-        stock()
+    sandbox.stock()
     if connection := Connection.objects.filter(name=name, platform=platform.label).first():
         # A sandbox starts empty, whatever it confirmed the last time.
         forget_links(connection)

@@ -45,7 +45,7 @@ def restore(source: Path, *, overwrite: bool = False) -> dict[str, Any]:
             with transaction.atomic():
                 _replace_tables(zipped)
                 # This hub keeps its own keys, which its other machines may share.
-                reseal_all(json.loads(zipped.read(archive.KEYS)))
+                reseal_all(json.loads(zipped.read(archive.KEYS)), strict=False)
                 _replace_files(zipped)
     except _DAMAGE as error:
         raise HubError(f"{source} is not a backup, or is damaged. Nothing was changed.") from error
