@@ -35,11 +35,8 @@ class Unavailable(MiddlewareMixin):
         if not (message := explained(error)):
             return None
         logger.error("%s %s: %s", request.method, request.path, error)
-        headers = {"Retry-After": "10"}
-        if request.path_info.startswith("/api/"):
-            return JsonResponse({"detail": message}, status=503, headers=headers)
         page = render_to_string("hub/notice.html", {"title": "Unavailable", "message": message})
-        return HttpResponse(page, status=503, headers=headers)
+        return HttpResponse(page, status=503, headers={"Retry-After": "10"})
 
 
 def client_address(request: HttpRequest) -> str | None:

@@ -15,7 +15,7 @@ def broken(request):
     raise OperationalError("database is locked")
 
 
-urlpatterns = [path("api/v1/broken/", broken), path("broken/", broken)]
+urlpatterns = [path("broken/", broken)]
 
 
 def test_health_answers_under_any_name_and_without_https(client, settings):
@@ -25,12 +25,9 @@ def test_health_answers_under_any_name_and_without_https(client, settings):
 
 
 @pytest.mark.urls(__name__)
-@pytest.mark.parametrize(
-    ("address", "form"), [("/broken/", "text/html"), ("/api/v1/broken/", "application/json")]
-)
-def test_a_lost_database_gets_a_503_that_says_so(client, address, form):
-    response = client.get(address)
-    assert (response.status_code, response["Content-Type"].split(";")[0]) == (503, form)
+def test_a_lost_database_gets_a_503_that_says_so(client):
+    response = client.get("/broken/")
+    assert response.status_code == 503
     assert "The database is not answering." in response.text
     assert "locked" not in response.text
 
