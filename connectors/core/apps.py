@@ -5,3 +5,9 @@ class CoreConfig(AppConfig):
     name = "connectors.core"
     label = "connectors"
     verbose_name = "Connections"
+
+    def ready(self) -> None:
+        from catalog.querying.filters import register_field
+        from connectors.core.readiness import FILTER_FIELD, sync_condition
+
+        register_field(FILTER_FIELD, sync_condition)

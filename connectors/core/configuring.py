@@ -13,13 +13,14 @@ from django.db import transaction
 from catalog.documents import values
 from catalog.models import Job
 from catalog.problems import HubError, shown
-from catalog.querying.filters import select_articles
+from catalog.querying.filters import fields_used
 from connectors.core.connector import Connector, Pusher, directions
 from connectors.core.context import Context
 from connectors.core.engine.pull_rules import GROUPS, Rule
 from connectors.core.failures import Misconfigured
 from connectors.core.models import Connection
 from connectors.core.models.connections import AUTOMATIC, MANUAL
+from connectors.core.readiness import FILTER_FIELD
 from connectors.core.secrets import seal
 from connectors.core.settings import Settings
 
@@ -88,7 +89,9 @@ def forget_links(connection: Connection) -> None:
     if Job.objects.filter(lock=connection.lock, status=Job.Status.RUNNING).exists():
         raise HubError(f"A run is at work on {connection}. Wait for it, or cancel it.")
     connection.links.all().delete()
-    connection.note(planned_revision=None, planned_basis="", pulled_until=None, memory={})
+    connection.note(
+        planned_revision=None, has_pushed=False, pulled_until=None, memory={}, standing={}
+    )
 
 
 def connection_named(name: str) -> Connection:
@@ -154,7 +157,8 @@ def _own_errors(connection: Connection) -> dict[str, Any]:
 
 def _filter_errors(spec: Any) -> dict[str, str]:
     try:
-        select_articles(spec)
+        if FILTER_FIELD in fields_used(spec):
+            return {"filter": "A connection cannot select its articles by their sync state."}
     except HubError as error:
         return {"filter": str(error)}
     return {}

@@ -21,6 +21,7 @@ from connectors.core.engine.pulling import Pull
 from connectors.core.engine.results import Results
 from connectors.core.failures import Misconfigured, Temporary
 from connectors.core.models import Connection, Link, Run
+from connectors.core.readiness import take_stock
 
 logger = logging.getLogger(__name__)
 
@@ -125,9 +126,12 @@ def _sync(running: jobs.Running) -> dict[str, Any]:
     except Exception as error:
         if counts:
             _note_failure(connection, error)
+            take_stock(connection)
         if isinstance(error, pushing.Interrupted):
             return error.report
         raise
+    if not order.dry_run and "blocked" not in report:
+        take_stock(connection)
     if counts:
         _note_success(connection, order)
     return report

@@ -141,7 +141,7 @@ class Pull:
         self._in_batch[entry["code"]] = entry
         if stored is None and not entry["record"]:
             return None
-        two_way = self.connection.planned_revision is not None and not self.full
+        two_way = self.connection.has_pushed and not self.full
         rules = self.connection.pull_rules
         return pulled(stored, entry["now"], entry.get("earlier"), rules, only_changes=two_way)
 

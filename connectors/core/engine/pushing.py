@@ -1,10 +1,8 @@
 """A push: plan, guard, send, and wait for what the platform has queued."""
 
-from collections import Counter
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count
 
 from catalog.models import Article, CatalogState
 from catalog.problems import Problem
@@ -20,6 +18,7 @@ from connectors.core.engine.sending import Sender
 from connectors.core.failures import Temporary
 from connectors.core.models import Connection, Link
 from connectors.core.models.links import save_links
+from connectors.core.readiness import take_stock
 
 COUNTS = ("created", "updated", "withdrawn", "unchanged", "blocked", "failed", "pending")
 State = Link.State
@@ -46,7 +45,8 @@ def push(
     if retry:
         links.filter(state=State.FAILED).update(state=State.WAITING, problems_text="", reasons="")
     sender.poll_pending()
-    _save_plan(connector, results, full=full)
+    save_plan(connector, full=full)
+    context.connection.note(has_pushed=True)
     if not confirmed and (
         withdrawals := links.filter(state=State.WAITING, withdrawing=True).count()
     ):
@@ -98,11 +98,8 @@ def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) ->
     return results.report(*COUNTS)
 
 
-def link_counts(connection: Connection) -> Counter[str]:
-    return Counter(dict(connection.links.values_list("state").annotate(Count("pk"))))
-
-
-def _save_plan(connector: Pusher[Any], results: Results, *, full: bool) -> None:
+def save_plan(connector: Pusher[Any], *, full: bool = False) -> None:
+    """Bring the links up to date with the articles. It sends nothing."""
     context, connection = connector.context, connector.context.connection
     # Read before the articles, so that whatever changes meanwhile is planned again next time.
     state = CatalogState.current()
@@ -119,14 +116,10 @@ def _save_plan(connector: Pusher[Any], results: Results, *, full: bool) -> None:
         context.progress(min(done, total), total, "Planning")
         context.reference = current_reference()
         _, changed, dropped = plan(connector, codes)
-        for link in changed:
-            if link.state == State.BLOCKED:
-                results.add(link.code, link.state, link.problems)
         if changed or dropped:
             with transaction.atomic():
                 save_links(changed)
                 Link.objects.filter(pk__in=[link.pk for link in dropped]).delete()
-                results.save()
         done += len(codes)
     connection.note(
         planned_revision=state.last_revision, planned_basis=basis, planned_day=context.today
@@ -152,7 +145,7 @@ def _offered(connection: Connection) -> int:
 
 def _report(context: Context, results: Results, failure: Temporary | None = None) -> dict[str, Any]:
     """What this run did, and all that is still wrong on the connection."""
-    states = link_counts(context.connection)
+    states = take_stock(context.connection)
     if failure:
         message = f"{failure} What was not confirmed is sent by the next run."
         results.error("", [Problem((), message, "unreachable")])
@@ -162,6 +155,8 @@ def _report(context: Context, results: Results, failure: Temporary | None = None
             : results.limit
         ]:
             results.error(link.code, link.problems)
+            if state == State.BLOCKED:
+                results.add(link.code, state, link.problems)
     open_states = [State.PENDING] if failure else [State.PENDING, State.WAITING]
     for code, answer in links.filter(state__in=open_states).values_list("code", "answer")[
         : results.limit

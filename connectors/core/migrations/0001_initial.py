@@ -87,6 +87,8 @@ class Migration(migrations.Migration):
                 ("planned_revision", models.PositiveBigIntegerField(editable=False, null=True)),
                 ("planned_basis", models.CharField(blank=True, editable=False, max_length=64)),
                 ("planned_day", models.DateField(editable=False, null=True)),
+                ("has_pushed", models.BooleanField(default=False, editable=False)),
+                ("standing", models.JSONField(default=dict, editable=False)),
                 ("pulled_until", models.DateTimeField(editable=False, null=True)),
                 ("memory", models.JSONField(default=dict, editable=False)),
                 ("paused", models.BooleanField(default=False, editable=False)),

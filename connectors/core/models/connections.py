@@ -62,6 +62,8 @@ class Connection(models.Model):
     planned_revision = models.PositiveBigIntegerField(null=True, editable=False)
     planned_basis = models.CharField(max_length=64, blank=True, editable=False)
     planned_day = models.DateField(null=True, editable=False)
+    has_pushed = models.BooleanField(default=False, editable=False)
+    standing = models.JSONField(default=dict, editable=False)
     pulled_until = models.DateTimeField(null=True, editable=False)
     memory = models.JSONField(default=dict, editable=False)
     paused = models.BooleanField(default=False, editable=False)

@@ -4,7 +4,9 @@ from django.db.models import F
 from django.utils import timezone
 
 from catalog.models import Job
+from catalog.querying.filters import select_articles
 from connectors.core.models import Exchange, Run
+from connectors.core.readiness import reasons_of, states_of
 from connectors.core.scheduling import drop_old_exchanges, queue_due_runs
 from tests.builders import put, run_queued_jobs
 
@@ -63,3 +65,20 @@ def test_requests_are_kept_for_the_set_time(rig):
     Exchange.objects.filter(url__endswith="login").update(at=F("at") - timedelta(days=15))
     drop_old_exchanges()
     assert '"name":"Apple"' in Exchange.objects.get().request
+
+
+def test_readiness_follows_edits_on_a_manual_connection_and_nothing_is_sent(rig):
+    case = [{"code": "case", "quantity": 6}]
+    put(rig.article("A", "Apple"), {"code": "B", "name": "B"})
+    put({"code": "C", "name": "C", "logistics_units": case})
+    assert sweep() == []
+    assert states_of(rig.connection) == {"waiting": 1, "blocked": 2}
+    assert [each[:2] for each in reasons_of(rig.connection)] == [
+        ("no_category", 2),
+        ("no_net_weight", 1),
+    ]
+    assert select_articles({"sync.shop.reason": "no_net_weight"}).get().code == "C"
+    put({"code": "B", "categories": {"main": ["fruit"]}})
+    sweep()
+    assert select_articles({"sync": "blocked"}).get().code == "C"
+    assert (rig.sandbox.requests, Job.objects.count()) == ([], 1)
