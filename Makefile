@@ -7,7 +7,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test test-faults lint constraints
+.PHONY: demo test test-faults lint bench constraints
 
 demo: .venv/has-hub
 	exec $(BIN)/masterdata demo --port $(PORT)
@@ -24,6 +24,9 @@ lint: .venv/has-test .venv/has-check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+bench: .venv/has-hub
+	$(BIN)/python -m tests.benchmarks $(ARGS)
 
 # Pins the newest versions that pyproject.toml allows. Run it with the oldest supported Python.
 constraints:

@@ -1,7 +1,12 @@
 """Loading the sample catalogue."""
 
+from io import BytesIO
+
+import orjson
 from django.db import transaction
 
+from catalog.files.importing import import_file
+from catalog.files.options import ImportOptions
 from catalog.models import Changeset
 from catalog.writing import Origin, Source, write_articles
 from hub.demo.articles import sample_articles
@@ -20,7 +25,9 @@ def load_sample_catalogue() -> None:
     if is_loaded():
         return
     create_reference()
-    write_articles(sample_articles().values(), Origin(Source.IMPORT, ACTOR, "Sample catalogue"))
+    file = BytesIO(b"\n".join(map(orjson.dumps, sample_articles().values())))
+    origin = Origin(Source.IMPORT, ACTOR, "Sample catalogue")
+    import_file(file, ImportOptions(profile=""), origin, name="sample-catalogue.jsonl")
     suggestion = {
         "code": "ALB-750",
         "description": {"en": "Peach, lemon peel and sea air. Good with shellfish."},

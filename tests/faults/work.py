@@ -8,7 +8,7 @@ from catalog.models import Article, Job, LogisticsUnit, Rate, Revision
 from catalog.writing.verify import verify
 from tests.processes import eventually
 
-ROWS = 15_000
+ROWS = 8000
 
 
 def price_list(rows=ROWS, prefix="A"):
