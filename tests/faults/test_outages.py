@@ -65,9 +65,10 @@ def test_an_edit_made_while_the_broker_is_down_is_sent_once_it_is_back(
     eventually(lambda: rig.offered() == {"A": "Apple"})
     kill(redis)
     assert api(address, token, "PATCH", "articles/A/", json={"name": "Pear"}).status_code == 200
-    assert api(address, token, "POST", "connections/shop/sync/").status_code == 202
+    later = {"json": [rig.article("B", "Plum")], "headers": {"Prefer": "respond-async"}}
+    assert api(address, token, "POST", "bulk/articles/", **later).status_code == 202
     start_redis()
-    eventually(lambda: rig.offered() == {"A": "Pear"})
+    eventually(lambda: rig.offered() == {"A": "Pear", "B": "Plum"})
 
 
 def test_a_job_runs_although_the_broker_has_lost_its_queue(hub, start_redis):
@@ -137,7 +138,7 @@ def test_a_platform_that_hangs_holds_up_only_its_own_connection(hub, rig, stall)
 @on_sqlite
 def test_an_import_onto_a_full_disk_says_so_and_leaves_a_sound_database(hub):
     def fill_the_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (6_000_000, 6_000_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3_000_000, 3_000_000))
 
     (hub.folder / "list.csv").write_bytes(price_list())
     done = hub.run("import_catalog", "list.csv", preexec_fn=fill_the_disk)
