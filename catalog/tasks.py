@@ -2,4 +2,5 @@
 
 import catalog.curation.jobs
 import catalog.files.jobs
+import catalog.querying.search_index
 import catalog.writing.rescoring  # noqa: F401

@@ -757,6 +757,27 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Dismissal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("finding", models.CharField(max_length=32)),
+                ("code", models.CharField(max_length=256, verbose_name="article")),
+            ],
+            options={
+                "default_permissions": (),
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("finding"), models.F("code"), name="dismissed_once"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="FormerCode",
             fields=[
                 (

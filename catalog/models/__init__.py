@@ -8,7 +8,7 @@ from catalog.models.attributes import (
     VariantAxis,
 )
 from catalog.models.categories import ArticleCategory, Category, CategoryTree, Requirement
-from catalog.models.filters import SavedFilter
+from catalog.models.filters import Dismissal, SavedFilter
 from catalog.models.history import Changeset, Proposal, Revision
 from catalog.models.jobs import Job, Process
 from catalog.models.lists import Label, Language, Season, Warehouse
@@ -32,6 +32,7 @@ __all__ = [
     "Category",
     "CategoryTree",
     "Changeset",
+    "Dismissal",
     "FormerCode",
     "ImportProfile",
     "Job",

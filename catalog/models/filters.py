@@ -1,5 +1,6 @@
 from django.db import models
 
+from catalog.documents.values import CODE_LENGTH
 from catalog.models.reference import ReferenceModel
 
 
@@ -19,3 +20,17 @@ class SavedFilter(ReferenceModel):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Dismissal(models.Model):
+    """A quality finding that a curator has looked at, and found to be right as it is."""
+
+    finding = models.CharField(max_length=32)
+    code = models.CharField("article", max_length=CODE_LENGTH)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint("finding", "code", name="dismissed_once")]
+
+    def __str__(self) -> str:
+        return f"{self.finding} {self.code}"

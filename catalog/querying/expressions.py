@@ -67,11 +67,11 @@ def like_escaped(text: str) -> str:
 
 
 class Folded(Func):
-    """`fold` in the database, for comparing with `wanted`, which is folded already."""
+    """`fold` in the database, for comparing with the folded text `wanted`, or with any."""
 
     output_field = TextField()
 
-    def __init__(self, text: Expression, wanted: str) -> None:
+    def __init__(self, text: Expression, wanted: str | None = None) -> None:
         super().__init__(text)
         self.wanted = wanted
 
@@ -91,8 +91,8 @@ class Folded(Func):
         marks, letters = _unicode_tables()
         sql = f"regexp_replace(normalize({sql}, NFKD), %s, '', 'g')"
         params = [*params, marks]
-        present = set(self.wanted)
-        pairs = [(old, new) for old, new in letters if present.intersection(new)]
+        present = set(self.wanted or "")
+        pairs = [(old, new) for old, new in letters if self.wanted is None or present & set(new)]
         for old, new in pairs:
             if len(new) > 1:
                 sql, params = f"replace({sql}, %s, %s)", [*params, old, new]

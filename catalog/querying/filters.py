@@ -11,7 +11,8 @@ from catalog.problems import Path, shown
 from catalog.querying.conditions import FilterError, Scope, compiled
 from catalog.querying.expressions import always, complement
 from catalog.querying.fields import FIELDS, find_field, leaf
-from catalog.querying.kinds import MAX_TEXT, UnknownReference, any_of
+from catalog.querying.kinds import MAX_TEXT, UnknownReference, any_of, choice
+from catalog.querying.quality import FINDINGS, open_findings
 from catalog.querying.search import matching
 
 __all__ = ["FilterError", "depends_on_clock", "fields_used", "register_field", "select_articles"]
@@ -88,6 +89,14 @@ def _search(operand: Any, scope: Scope) -> Q:
     return matching(values.text(operand, MAX_TEXT)) or always()
 
 
+def _finding(operand: Any, scope: Scope) -> Q:
+    scope.spend(conditions=10)
+    return open_findings(choice(FINDINGS).clean(operand), scope)
+
+
 FIELDS.update(
-    saved=leaf(lambda _: _saved), missing=leaf(lambda _: _missing), search=leaf(lambda _: _search)
+    saved=leaf(lambda _: _saved),
+    missing=leaf(lambda _: _missing),
+    search=leaf(lambda _: _search),
+    finding=leaf(lambda _: _finding),
 )

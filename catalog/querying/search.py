@@ -4,6 +4,7 @@ from django.db.models import Q, QuerySet
 
 from catalog.documents.values import fold
 from catalog.models import Article
+from catalog.querying.search_index import candidates
 
 MAX_WORDS = 12
 MAX_WORD_LENGTH = 256
@@ -17,4 +18,4 @@ def search(articles: QuerySet[Article], text: str) -> QuerySet[Article]:
 def matching(text: str) -> Q:
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     words = [word[:MAX_WORD_LENGTH] for word in fold(printable).split()[:MAX_WORDS]]
-    return Q(*(Q(search_text__contains=word) for word in words))
+    return candidates(words) & Q(*(Q(search_text__contains=word) for word in words))
