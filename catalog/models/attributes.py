@@ -6,13 +6,14 @@ from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import Document
 from catalog.documents.values import REFERENCE_CODE_LENGTH
 from catalog.models.articles import article_key
-from catalog.models.fields import decimal_field, validate_code, validate_key
+from catalog.models.fields import decimal_field, metadata_field, validate_code, validate_key
 from catalog.models.reference import NamedReference
 from catalog.problems import shown
 
 
 class AttributeGroup(NamedReference):
     position = models.IntegerField(default=0)
+    metadata = metadata_field()
 
     class Meta:
         ordering = ["position", "code"]
@@ -43,9 +44,7 @@ class Attribute(NamedReference):
         validators=[MaxValueValidator(15)],
         help_text="From 0 to 15: how much it counts towards completeness where it is required.",
     )
-    metadata = models.JSONField(
-        default=dict, blank=True, help_text="What another system knows about it, kept as it came."
-    )
+    metadata = metadata_field()
 
     class Meta:
         ordering = ["position", "code"]

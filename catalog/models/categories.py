@@ -6,7 +6,13 @@ from tree_queries.query import TreeQuerySet
 from catalog.documents.values import REFERENCE_CODE_LENGTH
 from catalog.models.articles import article_key
 from catalog.models.attributes import Attribute
-from catalog.models.fields import TranslatedField, validate_code, validate_key, validate_url
+from catalog.models.fields import (
+    TranslatedField,
+    metadata_field,
+    validate_code,
+    validate_key,
+    validate_url,
+)
 from catalog.models.reference import NamedReference, ReferenceModel, ReferenceQuerySet
 
 
@@ -14,6 +20,7 @@ class CategoryTree(NamedReference):
     code = models.CharField(
         max_length=REFERENCE_CODE_LENGTH, unique=True, validators=[validate_key]
     )
+    metadata = metadata_field()
 
 
 class CategoryQuerySet(ReferenceQuerySet["Category"], TreeQuerySet):
@@ -39,9 +46,7 @@ class Category(NamedReference, TreeNode):
     seo_title = TranslatedField("SEO title")
     seo_description = TranslatedField("SEO description")
     seo_keywords = TranslatedField("SEO keywords")
-    metadata = models.JSONField(
-        default=dict, blank=True, help_text="What another system knows about it, kept as it came."
-    )
+    metadata = metadata_field()
 
     objects = CategoryManager()  # type: ignore[misc]
 

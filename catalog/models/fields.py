@@ -19,6 +19,12 @@ def decimal_field(verbose_name: str | None = None, *, required: bool = False) ->
     )
 
 
+def metadata_field() -> Any:
+    return models.JSONField(
+        default=dict, blank=True, help_text="What another system knows about it, kept as it came."
+    )
+
+
 def all_above_zero(name: str, *fields: str, or_zero: bool = False) -> models.CheckConstraint:
     lookup = "gte" if or_zero else "gt"
     condition = models.Q(**{f"{field}__{lookup}": 0 for field in fields})

@@ -4,12 +4,12 @@ from babel import Locale, UnknownLocaleError
 from django.db import models
 
 from catalog.documents import values
-from catalog.models.fields import cleaned
+from catalog.models.fields import cleaned, metadata_field
 from catalog.models.reference import NamedReference, ReferenceModel
 
 
 class Label(NamedReference):
-    pass
+    metadata = metadata_field()
 
 
 class Warehouse(NamedReference):

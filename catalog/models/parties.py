@@ -6,7 +6,7 @@ from django.db import models
 from stdnum import ean, vatin
 
 from catalog.documents import values
-from catalog.models.fields import validate_code, validate_url
+from catalog.models.fields import metadata_field, validate_code, validate_url
 from catalog.models.reference import ReferenceModel
 from catalog.problems import shown
 
@@ -55,6 +55,7 @@ class Party(ReferenceModel):
     website = models.CharField(max_length=2000, blank=True)
     logo_url = models.CharField("logo URL", max_length=2000, blank=True, validators=[validate_url])
     description = models.TextField(blank=True)
+    metadata = metadata_field()
 
     class Meta:
         ordering = ["code"]

@@ -29,7 +29,7 @@ class Judge:
     def revise(self, given: Input, stored: Stored | None) -> tuple[Outcome, Values | None]:
         """The outcome so far, and the new values if they still have to be checked."""
         before = stored.document if stored else None
-        outcome = Outcome(given.code, given.rows, before=before, after=before)
+        outcome = Outcome(given.code, given.rows, before=before, after=before, given=given.values)
         if stored is None and self.options.new == "skip" and given.code:
             outcome.result = Result.SKIPPED
             return outcome, None

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from catalog.documents.schema import Document
+from catalog.documents.schema import Document, Values
 from catalog.problems import Problem
 from catalog.reference.snapshot import Ref
 
@@ -33,6 +33,8 @@ class Outcome:
     after: Document | None = None
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    given: Values = field(default_factory=dict)
+    """The entries' values, combined."""
 
     @property
     def is_change(self) -> bool:

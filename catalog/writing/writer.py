@@ -123,7 +123,7 @@ class Writer:
         stored = stored_articles(Article.objects.filter(code__in=[each.code for each in batch]))
         written = self._already_written(batch)
         revised = [
-            (Outcome(each.code, each.rows, written[each.code]), None)
+            (Outcome(each.code, each.rows, written[each.code], given=each.values), None)
             if each.code in written
             else self._judge.revise(each, stored.get(each.code))
             for each in batch

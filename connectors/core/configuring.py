@@ -18,7 +18,7 @@ from connectors.core.connector import Connector, Pusher, directions
 from connectors.core.context import Context
 from connectors.core.engine.pull_rules import GROUPS, Rule
 from connectors.core.failures import Misconfigured
-from connectors.core.models import Connection
+from connectors.core.models import CodeMapping, Connection
 from connectors.core.models.connections import AUTOMATIC, MANUAL
 from connectors.core.readiness import FILTER_FIELD
 from connectors.core.secrets import seal
@@ -78,6 +78,16 @@ def validated(connection: Connection, given: Mapping[str, Any]) -> Settings:
     if errors:
         raise ValidationError(errors)
     return settings
+
+
+def map_code(connection: Connection, kind: str, code: str, remote: str) -> None:
+    """An empty `remote` removes the mapping. Raises ValidationError."""
+    mapping = CodeMapping(connection=connection, kind=kind, code=code, remote_code=remote)
+    mapping.clean_fields(exclude=None if remote else ["remote_code"])
+    mapping.clean()
+    connection.code_mappings.filter(kind=kind, code=code).delete()
+    if remote:
+        mapping.save()
 
 
 def resume(connection: Connection) -> None:

@@ -6,7 +6,6 @@ told to misbehave, from Python with `misbehave` or by posting the same arguments
 """
 
 import html
-import json
 import re
 import secrets
 import threading
@@ -181,7 +180,7 @@ class Sandbox:
         found = [code for code, text in texts.items() if words.lower() in f"{code} {text}".lower()]
         rows = "".join(
             f"<details{' open' if len(found) < 4 else ''}><summary>{html.escape(code)}</summary>"
-            f"<pre>{html.escape(json.dumps(json.loads(texts[code]), indent=2, ensure_ascii=False))}"
+            f"<pre>{html.escape(wire.dumps(self.records[code], indent=True))}"
             "</pre></details>"
             for code in found[::-1][:200]
         )

@@ -12,8 +12,9 @@ Payload = dict[str, Any]
 """One article as a platform takes it. A `Decimal` in it travels as a JSON number."""
 
 
-def dumps(value: Any) -> str:
-    return orjson.dumps(value, default=_number, option=orjson.OPT_SORT_KEYS).decode()
+def dumps(value: Any, *, indent: bool = False) -> str:
+    option = orjson.OPT_SORT_KEYS | (orjson.OPT_INDENT_2 if indent else 0)
+    return orjson.dumps(value, default=_number, option=option).decode()
 
 
 def loads(text: str | bytes) -> Any:

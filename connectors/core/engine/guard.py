@@ -5,6 +5,7 @@ from connectors.core.models import Connection
 
 # In a small range a few ordinary withdrawals are a large share.
 ALWAYS_ALLOWED = 10
+_FLAG = "--confirm-withdrawals"
 
 
 class TooManyWithdrawals(Misconfigured):
@@ -16,5 +17,10 @@ def guard(connection: Connection, withdrawals: int, offered: int) -> None:
         raise TooManyWithdrawals(
             f"This run would withdraw {withdrawals:,} of {offered:,} articles, more than the "
             f"connection's limit of {connection.withdrawal_limit}%, so it has stopped. If that "
-            "is meant, confirm it in the admin or run it with --confirm-withdrawals."
+            f"is meant, confirm it in the admin or run it with {_FLAG}."
         )
+
+
+def is_stopped(connection: Connection) -> bool:
+    """Whether it is the guard that has paused the connection."""
+    return connection.paused and _FLAG in connection.trouble

@@ -68,7 +68,6 @@ class Pull:
         )
         options = WriteOptions(self._revise, create_missing=True, dry_run=self.dry_run)
         self.writer = Writer(origin, options)
-        self._in_batch: dict[str, Values] = {}
 
     def run(self, notice: Notice | None = None) -> dict[str, Any]:
         started, since = timezone.now(), self.connection.pulled_until
@@ -138,7 +137,6 @@ class Pull:
         return None
 
     def _revise(self, stored: Document | None, entry: Values) -> Values | None:
-        self._in_batch[entry["code"]] = entry
         if stored is None and not entry["record"]:
             return None
         two_way = self.connection.has_pushed and not self.full
@@ -146,7 +144,6 @@ class Pull:
         return pulled(stored, entry["now"], entry.get("earlier"), rules, only_changes=two_way)
 
     def _observe(self, outcomes: list[Outcome]) -> None:
-        entries, self._in_batch = self._in_batch, {}
         for outcome in outcomes:
             if outcome.result is not Result.UNCHANGED:
                 sides = (outcome.before, outcome.after) if self.dry_run else (None, None)
@@ -154,9 +151,9 @@ class Pull:
                 problems = outcome.errors or outcome.warnings
                 self.results.add(outcome.code, outcome.result, problems, before=before, after=after)
         taken = {
-            outcome.code: entries[outcome.code]
+            outcome.code: outcome.given
             for outcome in outcomes
-            if outcome.code in entries and outcome.result not in (Result.FAILED, Result.PROPOSED)
+            if outcome.result not in (Result.FAILED, Result.PROPOSED)
         }
         with transaction.atomic():
             self.results.save()

@@ -1,3 +1,4 @@
+import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
@@ -229,8 +230,22 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("kind", models.CharField(max_length=32)),
-                ("code", models.CharField(max_length=257, verbose_name="hub's code")),
-                ("remote_code", models.CharField(max_length=256, verbose_name="platform's code")),
+                (
+                    "code",
+                    models.CharField(
+                        max_length=257,
+                        validators=[django.core.validators.ProhibitNullCharactersValidator()],
+                        verbose_name="hub's code",
+                    ),
+                ),
+                (
+                    "remote_code",
+                    models.CharField(
+                        max_length=256,
+                        validators=[django.core.validators.ProhibitNullCharactersValidator()],
+                        verbose_name="platform's code",
+                    ),
+                ),
                 (
                     "connection",
                     models.ForeignKey(

@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import ProhibitNullCharactersValidator
 from django.db import models
 
 from catalog.documents.values import CODE_LENGTH
@@ -111,8 +112,12 @@ class CodeMapping(models.Model):
 
     connection = models.ForeignKey(Connection, models.CASCADE, related_name="code_mappings")
     kind = models.CharField(max_length=32)
-    code = models.CharField("hub's code", max_length=CODE_LENGTH + 1)
-    remote_code = models.CharField("platform's code", max_length=CODE_LENGTH)
+    code = models.CharField(
+        "hub's code", max_length=CODE_LENGTH + 1, validators=[ProhibitNullCharactersValidator()]
+    )
+    remote_code = models.CharField(
+        "platform's code", max_length=CODE_LENGTH, validators=[ProhibitNullCharactersValidator()]
+    )
 
     class Meta:
         ordering = ["connection_id", "kind", "code"]

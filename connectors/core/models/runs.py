@@ -29,6 +29,18 @@ class Run(models.Model):
     def __str__(self) -> str:
         return f"Run {self.pk}: {self.job}"
 
+    @property
+    def summary(self) -> str:
+        report = self.job.result
+        if report is None:
+            return self.job.error[:160] or self.job.get_status_display()
+        counts = (
+            f"{count:,} {name}"
+            for name, count in report.items()
+            if type(count) is int and count and name not in ("run", "changeset")
+        )
+        return report.get("message") or ", ".join(counts) or "Nothing to do"
+
 
 class RunItem(models.Model):
     """What a run did with one article. Articles that it left alone have none."""

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from catalog.management.base import HubCommand
 from catalog.problems import HubError, shown
-from connectors.core.configuring import COMMON_SETTINGS, configure, try_login
-from connectors.core.models import CodeMapping, Connection
+from connectors.core.configuring import COMMON_SETTINGS, configure, map_code, try_login
+from connectors.core.models import Connection
 from connectors.core.registry import platform_named, platforms
 
 
@@ -40,7 +40,8 @@ class Command(HubCommand):
             with transaction.atomic():
                 configure(connection, _take_common(connection, given))
                 for key, remote in mappings.items():
-                    _map(connection, key, remote)
+                    kind, _, code = key.removeprefix("map.").partition(".")
+                    map_code(connection, kind, code, remote or "")
         except ValidationError as error:
             lines = [
                 f"  {name}: {' '.join(texts)}".replace("__all__: ", "")
@@ -95,12 +96,3 @@ def _take_common(connection: Connection, given: dict[str, str | None]) -> dict[s
         else:
             setattr(connection, key, value)
     return rest
-
-
-def _map(connection: Connection, key: str, remote: str | None) -> None:
-    kind, _, code = key.removeprefix("map.").partition(".")
-    connection.code_mappings.filter(kind=kind, code=code).delete()
-    if remote:
-        mapping = CodeMapping(connection=connection, kind=kind, code=code, remote_code=remote)
-        mapping.full_clean()
-        mapping.save()
