@@ -39,6 +39,14 @@ class Migration(migrations.Migration):
                 ),
                 ("name", catalog.models.fields.TranslatedField(blank=True, default=dict)),
                 ("position", models.IntegerField(default=0)),
+                (
+                    "metadata",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="What another system knows about it, kept as it came.",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["position", "code"],
@@ -88,6 +96,14 @@ class Migration(migrations.Migration):
                         max_length=128, unique=True, validators=[catalog.models.fields.validate_key]
                     ),
                 ),
+                (
+                    "metadata",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="What another system knows about it, kept as it came.",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["code"],
@@ -127,6 +143,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", catalog.models.fields.TranslatedField(blank=True, default=dict)),
+                (
+                    "metadata",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="What another system knows about it, kept as it came.",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["code"],
@@ -234,6 +258,14 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("description", models.TextField(blank=True)),
+                (
+                    "metadata",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="What another system knows about it, kept as it came.",
+                    ),
+                ),
             ],
             options={
                 "verbose_name_plural": "parties",
