@@ -6,6 +6,7 @@ wsgi_app = "hub.wsgi:application"
 worker_class = "gthread"
 workers = int(os.environ.get("WEB_CONCURRENCY", 2))
 threads = 8
+control_socket_disable = True
 
 
 def on_starting(server: object) -> None:

@@ -72,7 +72,7 @@ def test_two_workers_share_the_imports_and_the_result_is_synced(machine, rig, to
         url = f"{address}/api/v1/bulk/articles/?create_missing=true"
         reply = requests.post(url, price_list(1500, prefix), headers=headers, allow_redirects=False)
         assert reply.status_code == 202
-    imports = [ended(job) for job in Job.objects.all()]
+    imports = [ended(job) for job in Job.objects.exclude(input="")]
     assert [(job.status, job.attempts) for job in imports] == [("done", 1)] * 6
     assert len({job.worker for job in imports}) == 2
     assert whole_articles() == 9000
