@@ -2,5 +2,6 @@
 
 import catalog.curation.jobs
 import catalog.files.jobs
+import catalog.long_edits
 import catalog.querying.search_index
 import catalog.writing.rescoring  # noqa: F401

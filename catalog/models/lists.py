@@ -1,5 +1,7 @@
 """The simple lists of reference data."""
 
+from functools import lru_cache
+
 from babel import Locale, UnknownLocaleError
 from django.db import models
 
@@ -37,6 +39,7 @@ class Language(ReferenceModel):
         super().clean()
 
 
+@lru_cache(maxsize=256)
 def language_name(code: str) -> str:
     try:
         return Locale.parse(code, sep="-").english_name or code

@@ -1,0 +1,158 @@
+"""Changesets: what each changed, and undoing one."""
+
+from typing import Any
+
+import orjson
+from django.contrib import admin, messages
+from django.db.models import OuterRef, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.html import format_html_join
+
+from catalog import jobs
+from catalog.admin.navigation import MenuEntry, add_to_menu
+from catalog.admin.pages import AdminPage, Crumb, crumbs_to, number_in, page, url_of
+from catalog.admin.records import RecordAdmin
+from catalog.admin.reports import report_context
+from catalog.admin.specs import url_with_filter
+from catalog.admin.wording import diff_rows
+from catalog.models import Changeset, Job, Revision
+from catalog.problems import HubError
+from catalog.reference.snapshot import Ref, current_reference
+from catalog.rights import Rights
+from catalog.writing import Outcome
+from catalog.writing.undo import undo
+
+PAGE_SIZE = 25
+# A changeset of up to this many articles is previewed and undone while the person waits.
+INLINE_LIMIT = 1000
+
+add_to_menu(
+    MenuEntry(
+        "Activity",
+        "Changesets",
+        "history",
+        "admin:catalog_changeset_changelist",
+        "catalog.view_changeset",
+        order=10,
+    )
+)
+
+
+def size_of(changeset: Changeset) -> int:
+    return changeset.created + changeset.updated + changeset.removed
+
+
+@admin.register(Changeset)
+class ChangesetAdmin(RecordAdmin):
+    list_display = ["number", "what", "actor", "source", "articles", "created_at"]
+    list_display_links = ["number", "what"]
+    list_filter = ["source", "created_at"]
+    search_fields = ["title", "actor"]
+    page_template = "admin/catalog/changeset/page.html"
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        undoing = Changeset.objects.filter(undoes=OuterRef("pk")).values("pk")[:1]
+        return super().get_queryset(request).annotate(undone=Subquery(undoing))
+
+    @admin.display(description="No.", ordering="pk")
+    def number(self, changeset: Changeset) -> int:
+        return changeset.pk
+
+    @admin.display(description="What")
+    def what(self, changeset: Changeset) -> str:
+        return changeset.title or changeset.get_source_display()
+
+    @admin.display(description="Articles")
+    def articles(self, changeset: Any) -> str:
+        counts = [
+            ("good", changeset.created, "added"),
+            ("info", changeset.updated, "changed"),
+            ("bad", changeset.removed, "removed"),
+        ]
+        badges = [(tone, f"{count:,} {verb}") for tone, count, verb in counts if count]
+        badges += [("warn", "Undone")] if changeset.undone else []
+        return format_html_join(" ", '<span class="hub-badge {}">{}</span>', badges)
+
+    def page_context(self, request: HttpRequest, changeset: Changeset) -> dict[str, Any]:
+        earlier = Revision.objects.filter(code=OuterRef("code"), version=OuterRef("version") - 1)
+        revisions = changeset.revisions.filter(number__gt=number_in(request.GET.get("after")))
+        with_earlier = revisions.annotate(earlier=Subquery(earlier.values("body")))
+        found = list(with_earlier.order_by("number")[: PAGE_SIZE + 1])
+        reference = current_reference()
+        return {
+            "changeset": changeset,
+            "counts": self.articles(changeset),
+            "changes": [
+                (each, diff_rows(orjson.loads(each.earlier or "null"), each.document, reference))
+                for each in found[:PAGE_SIZE]
+            ],
+            "next": found[PAGE_SIZE - 1].number if len(found) > PAGE_SIZE else None,
+            "list_url": url_with_filter({"changeset": changeset.pk}),
+            "created_reference": [Ref(*ref) for ref in changeset.created_reference],
+        }
+
+
+@page("catalog/changeset/<int:pk>/undo/", "catalog_changeset_undo")
+class Undo(AdminPage):
+    """A small changeset is rehearsed in this page, and a large one by a job."""
+
+    permission_required = ("catalog.change_changeset", "catalog.publish_article")
+    template_name = "admin/catalog/changeset/undo.html"
+    title = "Undo"
+
+    def get_crumbs(self) -> list[Crumb]:
+        return crumbs_to(self.changeset)
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.changeset = get_object_or_404(Changeset, pk=kwargs["pk"])
+        context = {"changeset": self.changeset, "size": size_of(self.changeset)}
+        if size_of(self.changeset) > INLINE_LIMIT:
+            return super().get(request, **context, is_large=True)
+        outcomes: list[Outcome] = []
+        try:
+            report = self.undo(dry_run=True, observer=outcomes.extend)
+        except HubError as error:
+            return super().get(request, **context, error=str(error))
+        reference = current_reference()
+        changes = [each for each in outcomes if each.is_change]
+        return super().get(
+            request,
+            **context,
+            **report_context(report.as_json()),
+            has_conflicts=any(error.reason == "conflict" for error in report.errors),
+            change_count=len(changes),
+            changes=[
+                (each, diff_rows(each.before, each.after, reference))
+                for each in changes[:PAGE_SIZE]
+            ],
+        )
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        self.changeset = get_object_or_404(Changeset, pk=pk)
+        force = "force" in request.POST
+        if size_of(self.changeset) > INLINE_LIMIT:
+            return redirect(url_of(self.enqueue(force=force, dry_run="preview" in request.POST)))
+        try:
+            report = self.undo(force=force)
+        except HubError as error:
+            messages.error(request, str(error))
+            return redirect(url_of(self.changeset))
+        if report.failed:
+            codes = ", ".join(list(dict.fromkeys(error.code for error in report.errors))[:10])
+            messages.warning(request, f"{report.failed:,} could not be undone: {codes}.")
+        if report.changeset is None:
+            messages.info(request, "Nothing has been changed.")
+            return redirect(url_of(self.changeset))
+        messages.success(request, f"{self.changeset} has been undone. This can be undone too.")
+        return redirect(url_of(Changeset(pk=report.changeset)))
+
+    def undo(self, **options: Any) -> Any:
+        user = self.request.user
+        return undo(self.changeset, user.get_username(), guard=Rights.of(user).guard, **options)
+
+    def enqueue(self, **options: bool) -> Job:
+        user, pk = self.request.user, self.changeset.pk
+        title = f"{'Preview the undo of' if options['dry_run'] else 'Undo'} changeset {pk}"
+        arguments = {"changeset": pk, "rights": Rights.of(user).as_json(), **options}
+        return jobs.enqueue("undo", title, arguments, actor=user.get_username(), lock=f"undo:{pk}")

@@ -1,0 +1,30 @@
+"""A write's report, or any job's result, made ready for `admin/parts/report.html`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from catalog.admin.wording import field_name, path_of, words
+from catalog.reference.snapshot import current_reference
+
+SHOWN_FINDINGS = 200
+_NOT_COUNTS = ("changeset", "run", "unlisted_findings")
+
+
+def report_context(result: Mapping[str, Any]) -> dict[str, Any]:
+    reference = current_reference()
+    counts = [
+        (words(key), value, "bad" if key in ("failed", "blocked") else "")
+        for key, value in result.items()
+        if type(value) is int and value and key not in _NOT_COUNTS
+    ]
+    findings = []
+    for kind, tone in ("errors", "bad"), ("warnings", "warn"):
+        if found := result.get(kind):
+            rows = [
+                {**row, "name": field_name(path_of(row["field"]), reference)}
+                if row.get("field")
+                else row
+                for row in found[:SHOWN_FINDINGS]
+            ]
+            findings.append({"title": words(kind), "tone": tone, "rows": rows, "count": len(found)})
+    return {"result": result, "counts": counts, "findings": findings}

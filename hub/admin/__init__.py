@@ -1,0 +1,7 @@
+"""The admin's pages for the hub as a whole. Each module here registers its own."""
+
+import pkgutil
+from importlib import import_module
+
+for module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{module.name}")
