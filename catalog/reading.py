@@ -80,6 +80,15 @@ def parents_of(documents: Collection[Document], revision: int | None = None) -> 
     return documents_by_code(codes) if revision is None else documents_at(codes, revision)
 
 
+def inherited_at(codes: Iterable[str], revision: int) -> dict[str, Document]:
+    """`documents_at`, with what each variant inherited then."""
+    documents = documents_at(codes, revision)
+    parents = parents_of(documents.values(), revision)
+    return {
+        code: inherit(each, parents.get(each.get("parent", ""))) for code, each in documents.items()
+    }
+
+
 def resolve(document: Document, parent: Document | None, reference: Reference) -> Document:
     """What connectors see: inherited and derived values, and attributes that show a field."""
     resolved = with_derived(inherit(document, parent))

@@ -1,5 +1,6 @@
 """The modules that declare the catalogue's jobs and duties."""
 
+import catalog.api.jobs
 import catalog.curation.jobs
 import catalog.files.jobs
 import catalog.long_edits

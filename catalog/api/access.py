@@ -1,12 +1,21 @@
 """What one caller may see and change. Every route asks here."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from catalog.documents.schema import READ_ONLY_KEYS, Document
 from catalog.models import Article
 from catalog.problems import Problem, Refused, shown
+from catalog.querying.filters import fields_used, select_articles
 from catalog.reference.snapshot import current_reference
+
+# Other fields of the filter language tell of the hub's staff, its connections or other articles.
+_OPEN_FIELDS = frozenset(
+    {*Document.__annotations__, *READ_ONLY_KEYS}
+    | {"search", "missing", "category", "direct_category", "completeness"}
+)
 
 
 @dataclass(frozen=True)
@@ -45,3 +54,12 @@ class Access:
         party = current_reference().parties[self.supplier]
         inherits_it = Q(supplier=None, parent__in=Article.objects.filter(supplier=party))
         return Article.objects.filter(Q(supplier=party) | inherits_it)
+
+    def selected(self, spec: Any, articles: QuerySet[Article]) -> QuerySet[Article]:
+        """Apply a filter, unless what it selects would betray what the caller may not see."""
+        if self.is_bound:
+            allowed = _OPEN_FIELDS - {"rates"} if self.buyer else _OPEN_FIELDS
+            for field in sorted(fields_used(spec) - allowed):
+                message = f"This token cannot filter on {field}."
+                raise Refused(Problem((field,), message, "forbidden"))
+        return select_articles(spec, articles)

@@ -14,13 +14,17 @@ class Found:
 
     def __init__(self, access: Access, codes: Iterable[str], columns: Sequence[str]) -> None:
         self._rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
-        wanted = set(filter(is_code, codes))
+        wanted = {code for code in codes if code and as_code(code)}
         fields = [access.code_field, *(() if access.by_supplier_code else ["former_codes__code"])]
         for field in fields:
             if missing := wanted - self._rows.keys():
                 articles = access.articles().filter(**{f"{field}__in": missing})
                 for code, *row in articles.values_list(field, *columns):
                     self._rows[code].append(tuple(row))
+
+    @property
+    def rows(self) -> list[tuple[Any, ...]]:
+        return [row for rows in self._rows.values() for row in rows]
 
     def get(self, code: str) -> tuple[Any, ...] | None:
         rows = self._rows.get(code, [])
@@ -39,9 +43,9 @@ def no_article(code: str) -> Refused:
     return Refused(Problem(("code",), f"There is no article {shown(code)}.", "not_found"))
 
 
-def is_code(text: str) -> bool:
-    """Other text is nobody's code, and may not even be fit to send to the database."""
+def as_code(value: object) -> str:
+    """The value in the form of a code, or nothing if no article could have it."""
     try:
-        return values.code(text) == text
+        return values.code(value)
     except ValueError:
-        return False
+        return ""

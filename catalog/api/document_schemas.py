@@ -33,7 +33,11 @@ def document_schemas() -> dict[str, Schema]:
         written["RateInput"], {"remove": _REMOVE, "open_ended": _OPEN_ENDED}
     )
     shown = {"anyOf": [{"$ref": REF.format(model=name)} for name in ("Article", "LabelledArticle")]}
-    return {**read, **written, "LabelledArticle": _labelled(article), "ShownArticle": shown}
+    listed = {
+        f"Listed{name}": _extended(parts[name], {"article": _TEXT, **extra})
+        for name, extra in (("LogisticsUnit", {}), ("Rate", {"currency": _TEXT}))
+    }
+    return {**read, **written, **listed, "LabelledArticle": _labelled(article), "ShownArticle": shown}
 
 
 def _extended(schema: Schema, properties: Schema) -> Schema:

@@ -10,7 +10,9 @@ from django.http import UnreadablePostError
 from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
+from catalog.feed import Behind
 from catalog.problems import HubError, Path, Problem, Refused
+from catalog.querying.filters import FilterError
 from catalog.writing import Finding
 
 logger = logging.getLogger(__name__)
@@ -18,12 +20,13 @@ logger = logging.getLogger(__name__)
 # Any other reason is a fault in the request's own values.
 _STATUS_OF_REASON = {
     "forbidden": 403,
+    "no_price": 404,
     "not_found": 404,
     "ambiguous": 409,
     "code_in_use": 409,
     "in_use": 409,
     "merged": 409,
-    "behind": 410,
+    "pruned": 410,
     "stale": 412,
 }
 
@@ -57,6 +60,10 @@ def _as_api_error(error: Exception) -> ApiError:
             return ApiError(findings, error.status_code)
         case Refused():
             return ApiError([Finding.of(problem) for problem in error.problems])
+        case FilterError():
+            return ApiError([Finding.of(error.problem)])
+        case Behind():
+            return ApiError.of(410, "behind", str(error), "after")
         case HubError():
             return ApiError.of(400, "invalid", str(error))
         case SuspiciousOperation() | UnreadablePostError():

@@ -9,6 +9,7 @@ from rest_framework.serializers import Serializer
 
 from catalog.api.document_schemas import REF, Schema, document_schemas
 from catalog.api.shapes import Errors
+from catalog.querying.schema import filter_schemas
 
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
@@ -49,16 +50,16 @@ def ref(shape: Any) -> Schema:
 
 
 def array_of(shape: Any) -> Schema:
-    return {"type": "array", "items": ref(shape)}
+    return {"type": "array", "items": {"type": "string"} if shape is str else ref(shape)}
+
+
+def object_of(**properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties, "required": list(properties)}
 
 
 def page_of(shape: Any) -> Schema:
     following = {"type": ["string", "null"], "description": "The next page's address, if any."}
-    return {
-        "type": "object",
-        "properties": {"results": array_of(shape), "next": following},
-        "required": ["results", "next"],
-    }
+    return object_of(results=array_of(shape), next=following)
 
 
 def operation(
@@ -101,5 +102,6 @@ def add_shapes(result: Schema, **_: Any) -> Schema:
         ref_template=REF,
     )
     schemas = result["components"].get("schemas", {}) | found["$defs"] | document_schemas()
+    schemas |= filter_schemas()
     result["components"]["schemas"] = dict(sorted(schemas.items()))
     return result

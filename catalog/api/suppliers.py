@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cache
 
 from catalog.api.access import Access
-from catalog.api.addressing import Found
-from catalog.documents import merging, values
+from catalog.api.addressing import Found, as_code
+from catalog.documents import merging
 from catalog.documents.schema import Document, Values
 from catalog.models import Article
 from catalog.problems import Problem, Refused, shown
@@ -58,7 +58,7 @@ def own_articles_only(access: Access, mode: Mode) -> Reviser:
             message = "Only the hub's own staff can merge articles."
             raise Refused(Problem(("former_codes",), message, "forbidden"))
         moved = new.get("parent") != old.get("parent")
-        if moved and (parent := _cleaned(new.get("parent"))) and is_foreign(parent):
+        if moved and (parent := as_code(new.get("parent"))) and is_foreign(parent):
             message = f"There is no article {shown(parent)} to be the parent. Add it."
             raise Refused(Problem(("parent",), message, "unknown_parent"))
         if not stored or "supplier" in stored or moved:
@@ -89,12 +89,7 @@ def without_foreign_codes(report: Report) -> Report:
 def _own_code(entry: Entry) -> str:
     given = entry.values
     return (
-        _cleaned(given.get("supplier_code", given.get("code"))) if isinstance(given, dict) else ""
+        as_code(given.get("supplier_code", given.get("code"))) if isinstance(given, dict) else ""
     )
 
 
-def _cleaned(code: object) -> str:
-    try:
-        return values.code(code)
-    except ValueError:
-        return ""

@@ -5,6 +5,7 @@ from typing import Any
 
 from catalog.api import suppliers
 from catalog.api.access import Access
+from catalog.api.entries import as_list
 from catalog.api.exact_json import parse_json
 from catalog.models import Job
 from catalog.problems import Problem, Refused
@@ -43,13 +44,6 @@ class Write:
         return suppliers.without_foreign_codes(report) if self.access.is_bound else report
 
 
-def json_array(content: bytes) -> list[Any]:
-    items = parse_json(content)
-    if not isinstance(items, list):
-        raise Refused(Problem((), "The body must be a JSON array.", "malformed"))
-    return items
-
-
 def json_entries(content: bytes) -> list[Entry]:
     """An entry's `row` is its place in the array, counted from 1."""
-    return [Entry(values, row) for row, values in enumerate(json_array(content), 1)]
+    return [Entry(values, row) for row, values in enumerate(as_list(parse_json(content)), 1)]

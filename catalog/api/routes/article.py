@@ -8,10 +8,11 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from catalog.api import history
 from catalog.api.addressing import Found, no_article
 from catalog.api.errors import ApiError
 from catalog.api.openapi import operation, ref
-from catalog.api.queries import ViewQuery, WriteQuery
+from catalog.api.queries import ViewQuery, WriteQuery, counter
 from catalog.api.showing import COLUMNS, Showing
 from catalog.api.views import HubView
 from catalog.api.writes import Write
@@ -23,18 +24,25 @@ _WRITE: dict[str, Any] = {"query": WriteQuery, "errors": (409, 412)}
 _ARTICLE_OR_REPORT = {"anyOf": [ref("Article"), ref(Report)]}
 
 
+class ReadQuery(ViewQuery):
+    revision = counter("The article as it was at this revision of the catalogue.")
+
+
 @extend_schema(tags=["articles"])
 class ArticleView(HubView):
     @operation(
         "read_an_article",
-        query=ViewQuery,
+        query=ReadQuery,
         headers=["If-None-Match"],
         replies={200: ref("ShownArticle"), 304: None},
-        errors=[409],
+        errors=(409, 410),
     )
     def get(self, request: Request, code: str) -> Response:
         """Percent-encode the code. That of a merged duplicate leads to the surviving article."""
         showing = Showing.asked(self.access, self.query)
+        if "revision" in self.query:
+            row = history.row_at(self.access, code, self.query["revision"])
+            return Response(showing.articles([row], self.query["revision"])[0])
         response = self._reply(code, showing)
         if showing.follows_version and self._has_tag("If-None-Match", response["ETag"]):
             return Response(status=304, headers={"ETag": response["ETag"]})

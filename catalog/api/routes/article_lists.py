@@ -6,10 +6,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from catalog.api.addressing import Found
+from catalog.api.entries import checked
 from catalog.api.filters import ArticleFilters
-from catalog.api.openapi import operation, page_of
+from catalog.api.openapi import array_of, object_of, operation, page_of, ref
 from catalog.api.paging import page
 from catalog.api.queries import PageQuery, ViewQuery
+from catalog.api.shapes import Codes
 from catalog.api.showing import COLUMNS, Showing
 from catalog.api.views import HubView
 from catalog.models import Article
@@ -44,3 +47,37 @@ class ArticleList(ArticlePages):
     def get(self, request: Request) -> Response:
         """The articles that meet all the given filters."""
         return self.page_of(self.filter_queryset(self.access.articles()))
+
+
+class ArticleSearch(ArticlePages):
+    only_reads = True
+
+    @operation(
+        "search_articles",
+        query=ListQuery,
+        body=ref("Filter"),
+        replies={200: page_of("ShownArticle")},
+    )
+    def post(self, request: Request) -> Response:
+        """The body is a filter. Post it again to the address in `next` for the next page."""
+        return self.page_of(self.access.selected(self.body(), self.access.articles()))
+
+
+@extend_schema(tags=["articles"])
+class ArticleFetch(HubView):
+    only_reads = True
+
+    @operation(
+        "fetch_articles_by_code",
+        query=ViewQuery,
+        body=ref(Codes),
+        replies={200: object_of(results=array_of("ShownArticle"), missing=array_of(str))},
+        errors=[409],
+    )
+    def post(self, request: Request) -> Response:
+        """The articles in the order asked for, and the codes that lead to none."""
+        codes = checked(Codes, self.body())["codes"]
+        found = Found(self.access, codes, COLUMNS)
+        rows = {code: found.get(code) for code in codes}
+        articles = Showing.asked(self.access, self.query).articles(list(filter(None, rows.values())))
+        return Response({"results": articles, "missing": [c for c in rows if rows[c] is None]})
