@@ -1,8 +1,10 @@
-"""The article document in JSON Schema: as it is read, with labels, and as it may be written."""
+"""Documents and reference records in JSON Schema: as they are read, and as they may be written."""
 
 from typing import Any
 
 from catalog.documents.validation import document_adapter
+from catalog.reference.records import record_schema
+from catalog.reference.snapshot import KINDS
 
 Schema = dict[str, Any]
 
@@ -23,7 +25,8 @@ def document_schemas() -> dict[str, Schema]:
     parts: dict[str, Schema] = document.pop("$defs")
     # `fields` may leave out anything but the code.
     article = _extended({**document, "title": "Article", "required": ["code"]}, _STAMPS)
-    read = {**parts, "Article": article}
+    records = {model.__name__: record_schema(kind) for kind, model in KINDS.items()}
+    read = {**parts, **records, "Article": article}
     written = {f"{name}Input": _as_input(schema) for name, schema in read.items()}
     written["ArticleInput"].pop("required")
     written["LogisticsUnitInput"] = _extended(

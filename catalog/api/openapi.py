@@ -65,9 +65,9 @@ def page_of(shape: Any) -> Schema:
 def operation(
     name: str,
     *,
-    replies: dict[int, Schema | None],
+    replies: dict[int, Schema | type[Serializer] | None],
     query: type[Serializer] = Serializer,
-    body: Schema | None = None,
+    body: Schema | type[Serializer] | None = None,
     csv: bool = False,
     headers: Sequence[str] = (),
     errors: Sequence[int] = (),

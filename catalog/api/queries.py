@@ -65,6 +65,10 @@ class PageQuery(serializers.Serializer):
         return min(size, MAX_PAGE_SIZE)
 
 
-class WriteQuery(SupplierQuery):
+class UpsertQuery(serializers.Serializer):
     dry_run = flag("Only report what would happen.")
     create_missing = flag("Create the categories, attributes and other data that it names.")
+
+
+class WriteQuery(UpsertQuery, SupplierQuery):
+    pass

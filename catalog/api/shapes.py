@@ -119,6 +119,13 @@ class HistoryEntry(TypedDict):
     title: NotRequired[str]
 
 
+class Measure(TypedDict):
+    code: str
+    name: str
+    unece: str
+    dimension: str
+
+
 class Queued(TypedDict):
     job: int
     status_url: str

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from catalog.api.routes import article, article_lists, bulk, history, jobs, lookups, parts
+from catalog.api.routes import article, article_lists, bulk, history, jobs, lookups, parts, reference
 
 urlpatterns = [
     path("articles/", article_lists.ArticleList.as_view()),
@@ -18,4 +18,5 @@ urlpatterns = [
     path("prices/", lookups.Prices.as_view()),
     path("prices/<path:code>/", lookups.ArticlePrice.as_view()),
     path("jobs/<int:id>/", jobs.JobView.as_view(), name="job"),
+    *reference.urlpatterns,
 ]

@@ -53,8 +53,8 @@ class HubView(GenericAPIView):
         return self.request.data
 
     def require_trust(self, what: str) -> None:
-        if not self.access.is_trusted:
-            message = f"A token that is bound to a supplier, or needs review, cannot {what}."
+        if not self.caller.access.is_trusted:
+            message = f"To {what}, a token must write, without review, and be bound to nobody."
             raise ApiError.of(403, "forbidden", message)
 
     def once(self, body: bytes, work: Callable[[], Response]) -> Response:

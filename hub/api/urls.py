@@ -8,6 +8,7 @@ app_name = "api"
 
 urlpatterns = [
     path("", include("catalog.api.urls")),
+    path("webhooks/", include("connectors.webhooks.api")),
     path("connections/<slug:name>/sync/", SyncView.as_view()),
     path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", DocsView.as_view(), name="docs"),

@@ -5,6 +5,7 @@ from hub.settings import environment
 # A new platform is one more line.
 CONNECTOR_APPS = [
     "connectors.core",
+    "connectors.webhooks",
     "connectors.consentio",
 ]
 

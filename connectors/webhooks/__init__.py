@@ -1,0 +1,1 @@
+"""Webhooks: telling other systems which articles are new, modified or withdrawn."""
