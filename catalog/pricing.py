@@ -75,13 +75,14 @@ def quote(
 def rate_in_force(
     document: Document, price_list: str, unit: str, quantity: Fraction, day: date
 ) -> Rate | None:
-    """Among the unit's own rates that hold on `day`: the highest tier reached, latest start."""
+    """Among the unit's own prices that hold on `day`: the highest tier reached, latest start."""
     today = day.isoformat()
     return max(
         (
             rate
             for rate in document.get("rates", ())
             if rate["price_list"] == price_list
+            and ("price" in rate or rate.get("on_request"))
             and rate.get("unit", BASE_UNIT) == unit
             and rate.get("valid_from", today) <= today <= rate.get("valid_to", today)
             and Fraction(rate.get("min_quantity", 0)) <= quantity
@@ -148,8 +149,7 @@ def _quote_from(
     inside = Fraction(1)
     levels = [(level["code"], level["quantity"]) for level in packaging.chain(document, unit)]
     for code, holds in [*levels, (BASE_UNIT, "1")]:
-        rate = rate_in_force(document, price_list.code, code, quantity * inside, day)
-        if rate and ("price" in rate or rate.get("on_request")):
+        if rate := rate_in_force(document, price_list.code, code, quantity * inside, day):
             count = packaging.measured(document, unit, rate["per"]) if "per" in rate else inside
             factor = None if count is None else count / Fraction(rate.get("price_quantity", 1))
             return Quote(price_list, rate, quantity, factor)

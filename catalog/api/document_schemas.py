@@ -40,7 +40,13 @@ def document_schemas() -> dict[str, Schema]:
         f"Listed{name}": _extended(parts[name], {"article": _TEXT, **extra})
         for name, extra in (("LogisticsUnit", {}), ("Rate", {"currency": _TEXT}))
     }
-    return {**read, **written, **listed, "LabelledArticle": _labelled(article), "ShownArticle": shown}
+    return {
+        **read,
+        **written,
+        **listed,
+        "LabelledArticle": _labelled(article),
+        "ShownArticle": shown,
+    }
 
 
 def _extended(schema: Schema, properties: Schema) -> Schema:

@@ -11,6 +11,7 @@ from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
 from catalog.feed import Behind
+from catalog.jobs.faults import explained
 from catalog.problems import HubError, Path, Problem, Refused
 from catalog.querying.filters import FilterError
 from catalog.writing import Finding
@@ -70,7 +71,7 @@ def _as_api_error(error: Exception) -> ApiError:
             return ApiError.of(400, "malformed", "The request is broken off or too long.")
         case OperationalError() | InterfaceError() | OSError():
             logger.error("An API call could not be served: %s", error)
-            message = "The hub cannot use its database or its disk just now. Try again."
+            message = explained(error) or "The hub cannot use its files just now. Try again."
             return ApiError.of(503, "unavailable", message)
     raise error
 

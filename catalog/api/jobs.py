@@ -29,4 +29,6 @@ def _bulk_write(running: jobs.Running) -> dict[str, Any]:
     job = running.job
     write = Write(Access(**job.arguments["access"]), job.arguments["query"], job.title, job)
     with job.input.open("rb") as file:
-        return write.body(file.read(), csv=job.arguments["csv"], progress=running.progress).as_json()
+        return write.body(
+            file.read(), csv=job.arguments["csv"], progress=running.progress
+        ).as_json()

@@ -83,7 +83,7 @@ def operation(
         return extend_schema(
             operation_id=name,
             summary=name.replace("_", " ").capitalize(),
-            parameters=[query, *parameters],
+            parameters=parameters if query is Serializer else [query, *parameters],
             filters=True,
             request=request if body else None,
             responses={

@@ -88,8 +88,4 @@ def without_foreign_codes(report: Report) -> Report:
 
 def _own_code(entry: Entry) -> str:
     given = entry.values
-    return (
-        as_code(given.get("supplier_code", given.get("code"))) if isinstance(given, dict) else ""
-    )
-
-
+    return as_code(given.get("supplier_code", given.get("code"))) if isinstance(given, dict) else ""

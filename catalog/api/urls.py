@@ -2,7 +2,16 @@
 
 from django.urls import path
 
-from catalog.api.routes import article, article_lists, bulk, history, jobs, lookups, parts, reference
+from catalog.api.routes import (
+    article,
+    article_lists,
+    bulk,
+    history,
+    jobs,
+    lookups,
+    parts,
+    reference,
+)
 
 urlpatterns = [
     path("articles/", article_lists.ArticleList.as_view()),

@@ -4,7 +4,8 @@ import hashlib
 from collections.abc import Callable
 from typing import Any, cast
 
-from rest_framework.generics import GenericAPIView
+from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -19,11 +20,12 @@ from catalog.problems import shown
 MAX_KEY_LENGTH = 255
 
 
-class HubView(GenericAPIView):
+class HubView(APIView):
     """Each handler is declared with `catalog.api.openapi.operation`."""
 
     only_reads = False
     """A POST here changes nothing, so a read token may send it."""
+    filter_backends = [DjangoFilterBackend]
     filterset_class: Any = None
 
     access: Access
@@ -51,6 +53,10 @@ class HubView(GenericAPIView):
             message = "The request has no body, or does not state its Content-Length."
             raise ApiError.of(400, "malformed", message)
         return self.request.data
+
+    def filtered(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        filtered: QuerySet[Any] = DjangoFilterBackend().filter_queryset(self.request, rows, self)
+        return filtered
 
     def require_trust(self, what: str) -> None:
         if not self.caller.access.is_trusted:

@@ -10,6 +10,8 @@ from requests.adapters import HTTPAdapter
 from connectors.core.transport import NoReply, Reply, exchange
 from connectors.webhooks.addresses import checked_addresses
 
+REPLY_SECONDS = 15
+
 
 class _Pinned(HTTPAdapter):
     """Never looks the name up again, because a second answer could be a private address."""
@@ -46,4 +48,4 @@ def _send(request: requests.PreparedRequest, address: str) -> Reply:
         session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
         for scheme in "http://", "https://":
             session.mount(scheme, _Pinned(address))
-        return exchange(session, request)
+        return exchange(session, request, seconds=REPLY_SECONDS)

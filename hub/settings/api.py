@@ -13,7 +13,6 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["hub.api.throttling.TokenThrottle"],
     "DEFAULT_PARSER_CLASSES": ["catalog.api.bodies.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["catalog.api.bodies.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "catalog.api.errors.error_reply",

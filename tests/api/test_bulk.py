@@ -89,7 +89,11 @@ def test_the_options_steer_the_write(api):
     assert counts(api.post("bulk/articles/", given, dry_run="true").json()) == [1, 1, 0, 0]
     assert Changeset.objects.count() == 1
     api.post("bulk/articles/", given, mode="fill", new="skip")
-    assert (stored("A")["name"], stored("A")["barcode"], stored("B")) == ({"en": "Apple"}, "x", None)
+    assert (stored("A")["name"], stored("A")["barcode"], stored("B")) == (
+        {"en": "Apple"},
+        "x",
+        None,
+    )
     api.post("bulk/articles/", given, mode="replace")
     assert "brand" not in stored("A")
     assert refusal(api.post("bulk/articles/", given, dryrun="1"))[1] == "unknown_parameter"

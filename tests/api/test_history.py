@@ -21,7 +21,11 @@ def test_the_feed_lists_every_change_in_order(reader):
     put({"code": "A", "name": "Apple"}, {"code": "B", "name": "Bean"})
     put({"code": "A", "name": "Apple"}, {"code": "B", "status": "inactive"})
     remove("A")
-    assert feed(reader, 1) == ([(2, "B", "created"), (3, "B", "updated"), (4, "A", "removed")], 4, False)
+    assert feed(reader, 1) == (
+        [(2, "B", "created"), (3, "B", "updated"), (4, "A", "removed")],
+        4,
+        False,
+    )
     assert feed(reader, 4) == feed(reader, "latest") == ([], 4, False)
 
 
@@ -56,7 +60,11 @@ def test_history_says_who_changed_which_field(reader):
     remove("A/1")
     first = reader.get("history/articles/A%2F1/", page_size=2).json()
     removal, update = first["results"]
-    assert (removal["action"], update["actor"], update["changeset"] > 0) == ("removed", "tests", True)
+    assert (removal["action"], update["actor"], update["changeset"] > 0) == (
+        "removed",
+        "tests",
+        True,
+    )
     assert update["changes"] == [
         {"field": "name.en", "old": "Apple", "new": "Pear"},
         {"field": "brand", "old": None, "new": "Orchard"},
@@ -74,7 +82,11 @@ def test_an_article_is_read_as_it_was_with_the_parent_of_the_time(reader):
         article = reader.get("articles/S/", revision=revision, resolved="true").json()
         return article["name"]["en"], article["barcode"], article["version"]
 
-    assert [at(2), at(3), at(4)] == [("Shirt", "old", 1), ("Blouse", "old", 1), ("Blouse", "new", 2)]
+    assert [at(2), at(3), at(4)] == [
+        ("Shirt", "old", 1),
+        ("Blouse", "old", 1),
+        ("Blouse", "new", 2),
+    ]
     assert refusal(reader.get("articles/S/", revision=1)) == (404, "not_found", "revision")
 
 

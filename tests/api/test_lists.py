@@ -92,7 +92,9 @@ def walk(api, path, **query):
         yield from page["results"]
 
 
-@pytest.mark.parametrize("ordering", ["code", "-code", "updated_at", "completeness", "-completeness"])
+@pytest.mark.parametrize(
+    "ordering", ["code", "-code", "updated_at", "completeness", "-completeness"]
+)
 def test_pages_hold_every_article_once_in_order(reader, ordering):
     paged = [each["code"] for each in walk(reader, "articles/", page_size=1, ordering=ordering)]
     assert paged == reader.codes(ordering=ordering)
@@ -115,7 +117,9 @@ def test_a_page_is_capped_and_costs_the_same_queries_at_any_size(reader, django_
 
 def test_resolved_adds_what_is_inherited_and_derived(reader):
     assert "name" not in reader.get("articles/RIO%2C150/").json()
-    (variant,) = reader.results("articles/", parent="RIO", resolved="true", fields="logistics_units")
+    (variant,) = reader.results(
+        "articles/", parent="RIO", resolved="true", fields="logistics_units"
+    )
     assert variant == {
         "code": "RIO,150",
         "logistics_units": [{"code": "case", "quantity": "6", "net_weight_kg": "4.5"}],
@@ -144,7 +148,10 @@ def test_a_read_token_searches_page_by_page(reader):
     spec = {"or": [{"name": "rio*"}, {"status": "inactive"}]}
     first = reader.post("search/articles/", spec, page_size=2, fields="code").json()
     assert first["results"] == [{"code": "OLD"}, {"code": "RIO"}]
-    assert reader.post(first["next"], spec).json() == {"results": [{"code": "RIO,150"}], "next": None}
+    assert reader.post(first["next"], spec).json() == {
+        "results": [{"code": "RIO,150"}],
+        "next": None,
+    }
     bad = reader.post("search/articles/", {"and": [{"name": {"near": "x"}}]})
     assert refusal(bad) == (400, "unknown_operator", "and.0.name.near")
 

@@ -86,7 +86,9 @@ def test_writing_its_articles_back_changes_nothing(north):
 
 def test_its_own_codes_address_its_articles(north, api):
     assert api.get("articles/007/", as_supplier="south").json()["code"] == "S1"
-    assert north.patch("articles/008/", {"brand": "x"}, as_supplier="north").json()["code"] == "N1-RED"
+    assert (
+        north.patch("articles/008/", {"brand": "x"}, as_supplier="north").json()["code"] == "N1-RED"
+    )
     given = [
         {"supplier_code": "007", "brand": "Orchard"},
         {"code": "009", "name": "Plum"},
@@ -97,7 +99,9 @@ def test_its_own_codes_address_its_articles(north, api):
     assert [(each["row"], each["reason"]) for each in report["errors"]] == [(4, "code_in_use")]
     assert (stored("N1")["brand"], "brand" in stored("S1")) == ("Orchard", False)
     assert north.codes(as_supplier="north", code=["009", "010"]) == ["PEAR", "north-009"]
-    north.post("bulk/articles/", b"supplier_code,brand\n007,Grove\n", type="text/csv", as_supplier="north")
+    north.post(
+        "bulk/articles/", b"supplier_code,brand\n007,Grove\n", type="text/csv", as_supplier="north"
+    )
     assert stored("N1")["brand"] == "Grove"
     assert refusal(north.get("articles/", as_supplier="south")) == (403, "forbidden", "as_supplier")
 

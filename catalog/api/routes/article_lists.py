@@ -46,7 +46,7 @@ class ArticleList(ArticlePages):
     @operation("list_articles", query=ListQuery, replies={200: page_of("ShownArticle")})
     def get(self, request: Request) -> Response:
         """The articles that meet all the given filters."""
-        return self.page_of(self.filter_queryset(self.access.articles()))
+        return self.page_of(self.filtered(self.access.articles()))
 
 
 class ArticleSearch(ArticlePages):
@@ -79,5 +79,7 @@ class ArticleFetch(HubView):
         codes = checked(Codes, self.body())["codes"]
         found = Found(self.access, codes, COLUMNS)
         rows = {code: found.get(code) for code in codes}
-        articles = Showing.asked(self.access, self.query).articles(list(filter(None, rows.values())))
+        articles = Showing.asked(self.access, self.query).articles(
+            list(filter(None, rows.values()))
+        )
         return Response({"results": articles, "missing": [c for c in rows if rows[c] is None]})

@@ -42,7 +42,9 @@ class ChangeFeed(HubView):
     def get(self, request: Request) -> Response:
         """Every change after a revision, in order. A parent's change lists its variants too."""
         if self.query["after"] == "latest":
-            return Response(Changes(results=[], last=CatalogState.current().last_revision, more=False))
+            return Response(
+                Changes(results=[], last=CatalogState.current().last_revision, more=False)
+            )
         after = int(self.query["after"])
         stretch = feed.changes_after(after, self.query["page_size"])
         changes = stretch.changes

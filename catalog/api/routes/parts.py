@@ -28,7 +28,7 @@ class PartList(HubView):
         if self.access.supplier:
             rows = rows.filter(article__in=self.access.articles())
         columns = ("article__code", "article__revision__body", *columns)
-        return page(self, self.filter_queryset(rows), ["id"], columns)
+        return page(self, self.filtered(rows), ["id"], columns)
 
     def with_documents(self, found: Page) -> Iterator[tuple[Values, list[Any]]]:
         """Each row's columns, with its article's document in the keyed form."""
@@ -43,7 +43,9 @@ class LogisticsUnitList(PartList):
     queryset = LogisticsUnit.objects.none()
     filterset_class = LogisticsUnitFilters
 
-    @operation("list_logistics_units", query=PageQuery, replies={200: page_of("ListedLogisticsUnit")})
+    @operation(
+        "list_logistics_units", query=PageQuery, replies={200: page_of("ListedLogisticsUnit")}
+    )
     def get(self, request: Request) -> Response:
         """Each under the article that states it, and not again under its variants."""
         found = self.page_of(LogisticsUnit.objects.all(), "code")

@@ -62,7 +62,9 @@ _KINDS = [
     Kind("attribute", "attributes", {"group": AnyOf("group__code"), "type": AnyOf()}),
     Kind("option", "attribute-options", {"attribute": AnyOf("attribute__code")}, OptionQuery),
     Kind("price_list", "price-lists", {"buyer": AnyOf("buyer__code"), "currency": AnyOf()}),
-    Kind("party", "parties", {"gln": AnyOf(), **{role: filters.BooleanFilter() for role in _ROLES}}),
+    Kind(
+        "party", "parties", {"gln": AnyOf(), **{role: filters.BooleanFilter() for role in _ROLES}}
+    ),
     Kind("label", "labels"),
     Kind("warehouse", "warehouses"),
     Kind("season", "seasons"),
@@ -94,8 +96,10 @@ def _routes(kind: Kind) -> list[URLPattern]:
         @operation(f"list_{many}", query=PageQuery, replies={200: page_of(record)})
         def get(self, request: Request) -> Response:
             """In order of code."""
-            rows = self.filter_queryset(_visible(self.access, kind.name))
-            found = page(self, rows, ["code", "id"], ["code", *([f"{owner}__code"] if owner else [])])
+            rows = self.filtered(_visible(self.access, kind.name))
+            found = page(
+                self, rows, ["code", "id"], ["code", *([f"{owner}__code"] if owner else [])]
+            )
             reference = current_reference()
             stored = [reference.get(Ref(kind.name, *row)) for row in found.rows]
             return found.reply([record_of(row, reference) for row in stored if row])
@@ -105,7 +109,9 @@ def _routes(kind: Kind) -> list[URLPattern]:
         @operation(f"read_one_{one}", query=kind.query, replies={200: ref(record)})
         def get(self, request: Request, code: str) -> Response:
             """Percent-encode the code."""
-            is_visible = as_code(code) and _visible(self.access, kind.name).filter(code=code).exists()
+            is_visible = (
+                as_code(code) and _visible(self.access, kind.name).filter(code=code).exists()
+            )
             if is_visible and (found := records.read_record(self._ref(code))):
                 return Response(found)
             message = f"There is no {model._meta.verbose_name} {shown(code)}."
