@@ -34,7 +34,9 @@ def changes_after(after: int, size: int) -> Stretch:
         "number", "code", "action", "variants"
     )[:size]:
         changes.append(Change(number, code, action))
-        changes += [Change(number, variant, Action.UPDATED.value) for variant in variants or ()]
+        # The variants of a new parent are about to be listed by revisions of their own.
+        if variants and action != Action.CREATED:
+            changes += [Change(number, variant, Action.UPDATED.value) for variant in variants]
         if len(changes) >= size:
             last = number
             break

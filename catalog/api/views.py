@@ -25,7 +25,6 @@ class HubView(APIView):
 
     only_reads = False
     """A POST here changes nothing, so a read token may send it."""
-    filter_backends = [DjangoFilterBackend]
     filterset_class: Any = None
 
     access: Access
@@ -53,10 +52,6 @@ class HubView(APIView):
             message = "The request has no body, or does not state its Content-Length."
             raise ApiError.of(400, "malformed", message)
         return self.request.data
-
-    def filtered(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        filtered: QuerySet[Any] = DjangoFilterBackend().filter_queryset(self.request, rows, self)
-        return filtered
 
     def require_trust(self, what: str) -> None:
         if not self.caller.access.is_trusted:
@@ -86,6 +81,16 @@ class HubView(APIView):
             raise ApiError.of(400, "unknown_parameter", message, shown(name)[1:-1])
         query.is_valid(raise_exception=True)
         return dict(query.validated_data)
+
+
+class FilteredView(HubView):
+    """A list with a `filterset_class`. Its `queryset` only tells the schema of the model."""
+
+    filter_backends = [DjangoFilterBackend]
+
+    def filtered(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        filtered: QuerySet[Any] = DjangoFilterBackend().filter_queryset(self.request, rows, self)
+        return filtered
 
 
 class NoSuchRoute(APIView):

@@ -14,7 +14,7 @@ from catalog.api.paging import page
 from catalog.api.queries import PageQuery, ViewQuery
 from catalog.api.shapes import Codes
 from catalog.api.showing import COLUMNS, Showing
-from catalog.api.views import HubView
+from catalog.api.views import FilteredView, HubView
 from catalog.models import Article
 
 # Ids and revision numbers rise with time, and unlike times they never tie.
@@ -33,14 +33,13 @@ class ListQuery(PageQuery, ViewQuery):
 
 @extend_schema(tags=["articles"])
 class ArticlePages(HubView):
-    queryset = Article.objects.none()
-
     def page_of(self, articles: QuerySet[Article]) -> Response:
         found = page(self, articles, _ORDERS[self.query["ordering"]], COLUMNS)
         return found.reply(Showing.asked(self.access, self.query).articles(found.rows))
 
 
-class ArticleList(ArticlePages):
+class ArticleList(ArticlePages, FilteredView):
+    queryset = Article.objects.none()
     filterset_class = ArticleFilters
 
     @operation("list_articles", query=ListQuery, replies={200: page_of("ShownArticle")})

@@ -14,7 +14,7 @@ from catalog.api.openapi import operation, page_of
 from catalog.api.paging import Page, page
 from catalog.api.queries import PageQuery
 from catalog.api.showing import Showing
-from catalog.api.views import HubView
+from catalog.api.views import FilteredView
 from catalog.documents.paths import keyed, rate_key, value_at
 from catalog.documents.schema import Values
 from catalog.models import LogisticsUnit, Rate
@@ -23,7 +23,7 @@ from catalog.reference.snapshot import current_reference
 
 
 @extend_schema(tags=["articles"])
-class PartList(HubView):
+class PartList(FilteredView):
     def page_of(self, rows: QuerySet[Any], *columns: str) -> Page:
         if self.access.supplier:
             rows = rows.filter(article__in=self.access.articles())

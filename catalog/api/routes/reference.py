@@ -21,7 +21,7 @@ from catalog.api.openapi import array_of, object_of, operation, page_of, ref
 from catalog.api.paging import page
 from catalog.api.queries import Cleaned, PageQuery, UpsertQuery
 from catalog.api.shapes import Measure
-from catalog.api.views import HubView
+from catalog.api.views import FilteredView, HubView
 from catalog.documents import values
 from catalog.documents.schema import MAIN_TREE
 from catalog.measures import MEASURES
@@ -89,7 +89,7 @@ def _routes(kind: Kind) -> list[URLPattern]:
     record = model.__name__
 
     @extend_schema(tags=[kind.address])
-    class RecordList(HubView):
+    class RecordList(FilteredView):
         queryset = model.objects.none()
         filterset_class = type("Filters", (filters.FilterSet,), {"code": AnyOf(), **kind.filters})
 
