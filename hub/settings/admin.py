@@ -24,8 +24,9 @@ UNFOLD = {
     "SITE_FAVICONS": [
         {"rel": "icon", "type": "image/svg+xml", "href": _static("catalog/icon.svg")}
     ],
-    "STYLES": [_static("catalog/admin.css")],
+    "STYLES": [_static("catalog/admin.css"), _static("connectors/admin.css")],
     "SCRIPTS": [_static("catalog/admin.js")],
+    "DASHBOARD_CALLBACK": "hub.dashboard.context",
     "SIDEBAR": {"navigation": "catalog.admin.navigation.sidebar"},
     "COLORS": {
         "primary": {
