@@ -6,7 +6,9 @@ from catalog import jobs
 from catalog.models import Article, Changeset, Job, Revision
 from catalog.writing.verify import verify
 from connectors.core.runs import Order, queue_run
+from connectors.webhooks.models import Delivery, Webhook
 from tests.builders import put
+from tests.connectors.webhooks.conftest import Receiver
 from tests.faults.work import ROWS, ended, price_list, queue_import, whole_articles
 from tests.processes import PATIENCE, eventually, kill
 
@@ -85,3 +87,25 @@ def test_a_killed_pull_resumes_to_the_same_result(hub, worker, rig):
     assert ended(run.job).status == "done"
     counts = [each.count() for each in (Article.objects, Revision.objects, rig.connection.links)]
     assert (counts, Changeset.objects.count(), list(verify())) == ([ROWS] * 3, 1, [])
+
+
+def test_a_delivery_killed_before_the_reply_is_sent_again_under_the_same_id(hub):
+    hub.environment["HUB_WEBHOOKS_ALLOW_PRIVATE"] = "true"
+    hub.start("scheduler")
+    worker = hub.start("worker")
+
+    class KillFirst(list):
+        def append(self, request):
+            if not self:
+                kill(worker)
+            super().append(request)
+
+    with Receiver() as receiver:
+        receiver.requests = KillFirst()
+        Webhook(name="erp", url=receiver.url).start()
+        put({"code": "A", "name": "Apple"})
+        eventually(lambda: receiver.requests)
+        hub.start("worker")
+        eventually(Delivery.objects.exclude(delivered_at=None).exists)
+    first, second = ((headers["webhook-id"], body) for headers, body in receiver.requests)
+    assert (first, Delivery.objects.count()) == (second, 1)

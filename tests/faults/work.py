@@ -1,9 +1,9 @@
 """Work that lasts long enough to be interrupted, and what must be true afterwards."""
 
-from catalog.files.options import ImportOptions
 from django.core.files.base import ContentFile
 
 from catalog.files.jobs import enqueue_import
+from catalog.files.options import ImportOptions
 from catalog.models import Article, Job, LogisticsUnit, Rate, Revision
 from catalog.writing.verify import verify
 from tests.processes import eventually
