@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import orjson
 from django.conf import settings
+from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 
@@ -29,16 +30,20 @@ class JSONParser(BaseParser):
         return parse_json(read_body(stream))
 
 
-class RawJSONParser(BaseParser):
-    """For a body that may be fingerprinted, or kept for a job, before it is understood."""
+class RawParser(BaseParser):
+    """For a body that is fingerprinted or stored before it is understood, if it ever is."""
 
-    media_type = "application/json"
+    media_type = "*/*"
 
     def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
         return read_body(stream)
 
 
-class RawCSVParser(RawJSONParser):
+class RawJSONParser(RawParser):
+    media_type = "application/json"
+
+
+class RawCSVParser(RawParser):
     media_type = "text/csv"
 
 
@@ -57,3 +62,10 @@ class JSONRenderer(BaseRenderer):
 
     def render(self, data: Any, media_type: Any = None, context: Any = None) -> bytes:
         return b"" if data is None else as_json(data)
+
+
+class IgnoreAccept(DefaultContentNegotiation):
+    """Each route answers in one type only, so there is nothing to negotiate."""
+
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type

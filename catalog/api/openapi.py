@@ -13,6 +13,8 @@ from catalog.querying.schema import filter_schemas
 
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
+BYTES: Schema = {"type": "string", "format": "binary"}
+
 _MEANINGS = {
     200: "Done.",
     201: "Created.",
@@ -75,7 +77,7 @@ def operation(
     """Declare a handler: `HubView` checks its query string, and the schema describes it."""
     failures = (400, 401, 403, 404, 429, 503, *errors, *((413, 415) if body else ()))
     schemas = {**replies, **dict.fromkeys(sorted(failures), ref(Errors))}
-    request = {"application/json": body, **({"text/csv": {"type": "string"}} if csv else {})}
+    request = {_media_type(body): body, **({"text/csv": {"type": "string"}} if csv else {})}
     parameters = [OpenApiParameter(each, str, "header", False, _HEADERS[each]) for each in headers]
 
     def declare(handler: _Handler) -> _Handler:
@@ -87,12 +89,16 @@ def operation(
             filters=True,
             request=request if body else None,
             responses={
-                status: OpenApiResponse(schema, _MEANINGS[status])
+                (status, _media_type(schema)): OpenApiResponse(schema, _MEANINGS[status])
                 for status, schema in schemas.items()
             },
         )(handler)
 
     return declare
+
+
+def _media_type(schema: object) -> str:
+    return "application/octet-stream" if schema is BYTES else "application/json"
 
 
 def add_shapes(result: Schema, **_: Any) -> Schema:

@@ -5,6 +5,7 @@ from django.urls import path
 from catalog.api.routes import (
     article,
     article_lists,
+    attachments,
     bulk,
     history,
     jobs,
@@ -23,6 +24,8 @@ urlpatterns = [
     path("changes/", history.ChangeFeed.as_view()),
     path("logistics-units/", parts.LogisticsUnitList.as_view()),
     path("rates/", parts.RateList.as_view()),
+    path("attachments/", attachments.Upload.as_view()),
+    path("attachments/<path:name>", attachments.Download.as_view()),
     path("convert/", lookups.Conversions.as_view()),
     path("prices/", lookups.Prices.as_view()),
     path("prices/<path:code>/", lookups.ArticlePrice.as_view()),

@@ -13,11 +13,11 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["hub.api.throttling.TokenThrottle"],
     "DEFAULT_PARSER_CLASSES": ["catalog.api.bodies.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["catalog.api.bodies.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.api.bodies.IgnoreAccept",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "catalog.api.errors.error_reply",
     "UNAUTHENTICATED_USER": None,
-    "URL_FORMAT_OVERRIDE": None,
 }
 
 SPECTACULAR_SETTINGS = {

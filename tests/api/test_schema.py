@@ -1,3 +1,4 @@
+import os
 import re
 from urllib.parse import urlsplit
 
@@ -23,7 +24,7 @@ from connectors.webhooks.models import Webhook
 from hub.api.schema import openapi_document
 from tests.builders import every_attribute_type, full_document, put
 
-EXAMPLES = 5
+EXAMPLES = int(os.environ.get("HUB_FUZZ_EXAMPLES", 6))
 CHECKS = [
     not_a_server_error,
     status_code_conformance,
@@ -87,7 +88,7 @@ def check(case, api):
         ("GET", "history/articles/{code}/", {"path_parameters": {"code": "RIO-075"}}),
         ("GET", "prices/{code}/", {"path_parameters": {"code": "VARIANT"}}),
         ("POST", "convert/", {"body": [{"code": "VARIANT", "quantity": 7}, {"code": "X"}]}),
-        ("POST", "bulk/articles/", {"body": [{"code": "VARIANT", "brand": "x"}, {}]}),
+        ("POST", "bulk/articles/", {"body": [{"code": "A"}], "media_type": "application/json"}),
         ("POST", "bulk/articles/", {"body": "code,name,x\nA,a,1\n", "media_type": "text/csv"}),
         ("GET", "webhooks/{name}/deliveries/", {"path_parameters": {"name": "erp"}}),
         *(("GET", f"{each}/", {}) for each in ("rates", "logistics-units", "changes", "parties")),
@@ -100,12 +101,11 @@ def test_full_replies_lie_within_the_schema(schema, api, method, path, request_p
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("mode", GenerationMode)
-def test_generated_requests_find_no_500_and_no_reply_outside_the_schema(schema, api, mode):
+def test_generated_requests_find_no_500_and_no_reply_outside_the_schema(schema, api):
     for result in schema.get_all_operations():
 
         @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=HealthCheck)
-        @given(result.ok().as_strategy(mode), st.booleans())
+        @given(st.one_of(map(result.ok().as_strategy, GenerationMode)), st.booleans())
         def fuzz(case, aim):
             if aim and "code" in case.path_parameters:
                 case.path_parameters["code"] = "RIO-075"

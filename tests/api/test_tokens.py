@@ -8,6 +8,7 @@ from django.utils import timezone
 from catalog.models import Party
 from hub.models import Token
 from tests.api.conftest import Api, api_with, refusal
+from tests.people import logged_in
 
 pytestmark = pytest.mark.django_db
 
@@ -90,3 +91,18 @@ def test_a_database_that_fails_gives_503_without_its_details(api, monkeypatch):
     response = api.get("changes/")
     assert (refusal(response), response["Retry-After"]) == ((503, "unavailable", ""), "5")
     assert b"locked" not in response.content
+
+
+def test_the_admin_shows_a_new_token_once_and_revokes_it():
+    integrator, tokens = logged_in("integrator"), "/admin/hub/token/"
+    added = integrator.post(f"{tokens}add/", {"name": "shop", "scope": "read"})
+    secret, pk = added.context["secret"], Token.objects.get().pk
+    assert (secret in added.text, "no-store" in added["Cache-Control"]) == (True, True)
+    assert secret not in integrator.get(f"{tokens}{pk}/change/").text
+
+    integrator.post(f"{tokens}{pk}/change/", {"scope": "write"})
+    assert Api(secret).get("articles/").status_code == 200
+    assert Api(secret).delete("articles/A/").status_code == 403
+    integrator.post(tokens, {"action": "revoke", "_selected_action": pk})
+    assert Api(secret).get("articles/").status_code == 401
+    assert logged_in("curator").get(f"{tokens}add/").status_code == 403
