@@ -24,7 +24,7 @@ def test_from_the_dashboard_to_a_blocked_article_and_into_sync(browse):
         page.get_by_role("tab", name="Packaging").click()
         page.get_by_label("Net weight (kg)").first.fill("0.2")
         page.get_by_role("button", name="Save", exact=True).click()
-        expect(page.get_by_text("Version 2")).to_be_visible()
+        expect(page.get_by_text("Version 2, by curator")).to_be_visible()
         queue_due_runs()
         run_queued_jobs()
 
