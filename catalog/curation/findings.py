@@ -47,11 +47,13 @@ class Check:
             found[code].append(note)
         return found
 
-    def dismiss(self, code: str) -> None:
-        Dismissal.objects.get_or_create(finding=self.key, code=code)
+    def dismiss(self, *codes: str) -> None:
+        known = Article.objects.filter(code__in=codes).values_list("code", flat=True)
+        rows = [Dismissal(finding=self.key, code=code) for code in known]
+        Dismissal.objects.bulk_create(rows, ignore_conflicts=True)
 
-    def reopen(self, code: str) -> None:
-        Dismissal.objects.filter(finding=self.key, code=code).delete()
+    def reopen(self, *codes: str) -> None:
+        Dismissal.objects.filter(finding=self.key, code__in=codes).delete()
 
 
 def _one_by_one(explain: Callable[[Document, Reference], Iterable[str]]) -> Explainer:
