@@ -7,6 +7,7 @@ CONNECTOR_APPS = [
     "connectors.core",
     "connectors.webhooks",
     "connectors.consentio",
+    "connectors.zhi",
 ]
 
 HUB_HTTP_BACKOFF_SECONDS = float(

@@ -1,0 +1,1 @@
+"""The ZHI repository: products and their reference data, pushed and pulled."""

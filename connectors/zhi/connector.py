@@ -1,0 +1,228 @@
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+from functools import cached_property, partial
+from typing import Any
+
+from catalog.documents import values
+from catalog.documents.schema import Values
+from catalog.problems import Problem
+from catalog.reading import batched, documents_by_code
+from catalog.reference.snapshot import Reference
+from catalog.writing import Finding
+from catalog.writing.references import References
+from connectors.core.connector import (
+    Answer,
+    Change,
+    Failed,
+    Notice,
+    Puller,
+    Pusher,
+    Remote,
+    Subject,
+)
+from connectors.core.context import Context
+from connectors.core.failures import Misconfigured, Temporary
+from connectors.core.http import BasicAuth, Client
+from connectors.core.models import Run
+from connectors.core.wire import Payload
+from connectors.zhi import client, fields, products, vocabulary
+from connectors.zhi.actions import ACTIONS
+from connectors.zhi.client import Api
+from connectors.zhi.identifiers import RULES
+from connectors.zhi.incoming import Incoming
+from connectors.zhi.outgoing import Outgoing
+from connectors.zhi.reference.pulling import ReferencePull
+from connectors.zhi.reference.records import KINDS, Item, Records
+from connectors.zhi.reference.sending import send_reference
+from connectors.zhi.settings import ZhiSettings
+from connectors.zhi.terms import Terms
+
+_CLOCK_DIFFERENCE = timedelta(minutes=10)
+_NOTICE_LISTS = ("new", "modified", "deleted")
+_UNITS = {"units": vocabulary.ORDER_UNITS, "box_types": vocabulary.PACKING_UNITS}
+
+
+class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
+    settings_class = ZhiSettings
+    account_settings = ("base_url", "as_supplier")
+    mapped_kinds = (*RULES, "options", *_UNITS)
+    actions = ACTIONS
+    batch_size = 1000
+    takes_notices = True
+
+    def __init__(self, context: Context, settings: ZhiSettings) -> None:
+        super().__init__(context, settings)
+        self._terms: list[Terms] = []
+        self._refused: dict[Item, str] = {}
+        self._unit_codes: dict[str, dict[str, str]] = {}
+        self._is_check = bool(context.run and context.run.kind == Run.Kind.CHECK)
+
+    def client(self) -> Client:
+        settings = self.settings
+        if settings.lacks_api_identifier:
+            raise Misconfigured(
+                "Set base_url to ZHI's address with your API identifier at its end."
+            )
+        return self.context.client(
+            settings.base_url,
+            BasicAuth(settings.username, settings.password.get_secret_value()),
+            per_minute=settings.requests_per_minute,
+            before_request=partial(client.spend_request, self.context, settings.requests_per_day),
+        )
+
+    @cached_property
+    def api(self) -> Api:
+        return Api(self.http, self.settings.as_supplier, self.settings.etim_version)
+
+    @property
+    def terms(self) -> Terms:
+        return self._terms_for(self.context.reference)
+
+    def _terms_for(self, reference: Reference) -> Terms:
+        # A pull goes to and fro between the stored reference data and what it has suggested.
+        for terms in self._terms:
+            if terms.reference is reference and terms.codes is self.context.codes:
+                return terms
+        self._terms = [Terms(self.settings, self.context.codes, reference), *self._terms[:1]]
+        return self._terms[0]
+
+    def _records(self) -> Records:
+        return Records(self.terms, self.context.language)
+
+    def test(self) -> None:
+        self.api.identifiers(client.LABELS)
+
+    def remote_codes(self, kind: str) -> list[tuple[str, str]]:
+        if kind in _UNITS:
+            return sorted(_UNITS[kind].items())
+        if kind == "categories":
+            trees = self.api.records(client.TREES, self.api.identifiers(client.TREES))
+            return [
+                (each["identifier"], f"{name}: {values.in_language(each.get('name'))}")
+                for name, tree in trees.items()
+                for each in tree.get("categories", ())
+            ]
+        resources = [each.resource for each in KINDS.values() if each.codes == kind]
+        return [(name, name) for each in resources for name in self.api.identifiers(each)]
+
+    def map(self, subject: Subject) -> Payload | None:
+        if subject.has_variants and "variant_axes" in subject.own:
+            return None  # It goes as a relation by attribute for each axis.
+        return Outgoing(subject, self.terms).product()
+
+    def withdrawal(self, payload: Payload) -> Payload:
+        general = {**payload.get("overallInformation", {}), "productStatus": fields.WITHDRAWN}
+        return {**payload, "overallInformation": general}
+
+    def before_sending(self) -> None:
+        self._refused = send_reference(
+            self.context, self.api, self._records(), repair=self._is_check
+        )
+
+    def send(self, changes: list[Change]) -> Iterator[Answer]:
+        records, fit = self._records(), []
+        for change in changes:
+            used = records.used_by(change.payload) if self._refused else ()
+            reasons = {self._refused[item] for item in used if item in self._refused}
+            if reasons and not change.withdrawing:
+                # ZHI would take the product, and drop these values without a word.
+                yield Failed(change.code, " ".join(sorted(reasons)), "reference_refused")
+            else:
+                fit.append(change)
+        # A repair also clears what was added behind the hub's back.
+        drifted = [each.payload["productId"] for each in fit if self._is_check and each.held]
+        there, bodies = self.api.products(drifted), {}
+        for change in fit:
+            found = there.get(change.payload["productId"])
+            held = products.writable(found) if found else change.held
+            bodies[change.code] = products.clearing(change.payload, held)
+        for batch in client.in_puts(fit, lambda change: bodies[change.code]):
+            yield from products.put(self.api, batch, bodies)
+
+    def comparable(self, record: Payload) -> Any:
+        terms = self.terms
+        own = {
+            name: value
+            for name, value in record.get("attributes", {}).items()
+            if terms.ids.back("attributes", name) not in terms.indicated
+        }
+        return products.canonical(products.with_defaults({**record, "attributes": own}))
+
+    def pull_reference(self, references: References, *, dry_run: bool) -> list[Finding]:
+        pull = ReferencePull(self.context, self.api, self._records)
+        return pull.run(references, dry_run=dry_run)
+
+    def read_all(self) -> Iterator[Remote]:
+        return self._read(self._narrowed(self.api.product_ids()))
+
+    def read_changed(self, since: datetime) -> Iterator[Remote]:
+        return self._read(self._narrowed(self.api.product_ids(since - _CLOCK_DIFFERENCE)))
+
+    @classmethod
+    def parse_notice(cls, body: Any) -> Notice:
+        if not isinstance(body, dict) or body.keys().isdisjoint(_NOTICE_LISTS):
+            raise ValueError('Send an object with the lists "new", "modified" and "deleted".')
+        new, modified, deleted = (_noticed(name, body.get(name)) for name in _NOTICE_LISTS)
+        return Notice(sorted({*new, *modified}), sorted(set(deleted)))
+
+    def read_noticed(self, notice: Notice) -> Iterator[Remote]:
+        """A notice is not signed, so a product is gone only if ZHI no longer gives it."""
+        changed, deleted = notice
+        if supplier := self.settings.as_supplier:
+            own = (
+                each.get("overallInformation", {})
+                for each in Api(self.http).products(changed).values()
+            )
+            changed = [
+                str(each["supplierPid"])
+                for each in own
+                if each.get("supplier") == supplier and "supplierPid" in each
+            ]
+            deleted = [each.removeprefix(f"{supplier}_") for each in deleted]
+        yield from self._read(self._narrowed(changed), all_exist=False)
+        # Asked twice, in two ways, because an empty reply must never withdraw anything.
+        there = self.api.products(deleted)
+        if gone := [each for each in deleted if each not in there]:
+            listed = set(self.api.product_ids())
+            for each in gone:
+                if each not in listed:
+                    yield Remote(self.terms.ids.back("articles", each), None)
+
+    def _narrowed(self, ids: list[str]) -> list[str]:
+        if not (ids and self.settings.pull_filter):
+            return ids
+        wanted = set(self.api.filtered_ids(self.settings.pull_filter))
+        if self._is_check:
+            # What the hub has sent is checked, whether a pull would bring it or not.
+            wanted.update(self.context.connection.links.values_list("remote_id", flat=True))
+        return [each for each in ids if each in wanted]
+
+    def _read(self, ids: Iterable[str], *, all_exist: bool = True) -> Iterator[Remote]:
+        for batch in batched(ids, client.LARGEST_GET):
+            found = self.api.products(batch)
+            if all_exist and (lacking := [each for each in batch if each not in found]):
+                found |= self.api.products(lacking)
+                if len(found) < len(batch):
+                    raise Temporary("ZHI listed products that it then did not give.")
+            codes = {name: self.terms.ids.back("articles", name) for name in found}
+            self._note_unit_codes(codes.values())
+            for name, product in found.items():
+                yield Remote(codes[name], products.writable(product), name)
+
+    def _note_unit_codes(self, codes: Iterable[str]) -> None:
+        """ZHI's packs have a type and no code, so a crate coded `case` must be known again."""
+        for code, article in documents_by_code(codes).items():
+            units = reversed(article.get("logistics_units", []))
+            known = {unit.get("type", unit["code"]): unit["code"] for unit in units}
+            if known := {kind: its for kind, its in known.items() if kind != its}:
+                self._unit_codes[code] = known
+
+    def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
+        terms, unit_codes = self._terms_for(references.data), self._unit_codes.get(remote.code, {})
+        return Incoming(terms, references, warnings, unit_codes).values(remote.record or {})
+
+
+def _noticed(name: str, ids: Any) -> list[str]:
+    if not isinstance(ids, list | None) or any(type(each) not in (str, int) for each in ids or ()):
+        raise ValueError(f'"{name}" must be a list of product ids.')
+    return [values.code(each) for each in ids or ()]

@@ -1,0 +1,1 @@
+"""Labels, attributes and their groups, parties, category trees and relations by attribute."""
