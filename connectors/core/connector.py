@@ -62,6 +62,8 @@ class Failed(NamedTuple):
     code: str
     message: str
     reason: str = "refused_by_the_platform"
+    partly: bool = False
+    """Some of it went in, so there is something to withdraw even if it was new."""
 
 
 class Pending(NamedTuple):

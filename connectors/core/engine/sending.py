@@ -88,8 +88,11 @@ class Sender:
         try:
             for answer in answers:
                 if link := unanswered.pop(answer.code, None):
+                    before = link.row()
                     self._apply(link, answer)
-                    answered.append(link)
+                    # The same answer again leaves `updated_at`, by which later runs are spaced.
+                    if link.row() != before:
+                        answered.append(link)
         finally:
             with transaction.atomic():
                 save_links(answered)
@@ -105,7 +108,8 @@ class Sender:
             return
         link.answer = self.context.redacted(answer.message)
         if isinstance(answer, Failed):
-            link.in_doubt = link.in_doubt or (bool(link.held) and not self.connector.atomic)
+            if answer.partly or (link.held and not self.connector.atomic):
+                link.in_doubt = link.was_sent = True
             link.set_state(Link.State.FAILED, [Problem((), link.answer, answer.reason)])
             self.results.add(link.code, "failed", link.problems)
         elif isinstance(answer, Pending):
