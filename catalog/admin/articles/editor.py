@@ -142,10 +142,12 @@ class Editor:
         name, own = ".".join(path), value_at(self.base, path)
         made.initial, made.disabled = own, not self.can_edit_content
         inherited = value_at(self.inherited, path)
-        if own is None and inherited is not None:
+        if inherited != own:
             if isinstance(made.widget, Translations):
                 made.widget.placeholders = inherited
-                inherited = in_language(inherited)
+                inherited = in_language(
+                    {k: v for k, v in inherited.items() if k not in (own or ())}
+                )
             made.inherited = value_text(path, inherited, self.reference)
         self.form.fields[name], self.paths[name] = made, path
         return self.form[name]

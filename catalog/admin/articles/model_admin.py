@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import redirect
@@ -56,6 +57,8 @@ class ArticlePages(ModelAdmin):
         return Delete.as_view()(request, object_id=object_id)
 
     def history_view(self, request: HttpRequest, object_id: str) -> Any:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
         page = reverse("admin:catalog_article_change", args=[number_in(object_id)])
         return redirect(f"{page}#history")
 

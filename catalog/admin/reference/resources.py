@@ -24,9 +24,6 @@ class Csv(base_formats.CSV):
         write_csv(file := BytesIO(), dataset.headers, iter(dataset))
         return file.getvalue()
 
-    def is_binary(self) -> bool:
-        return False
-
 
 class Workbook(base_formats.XLSX):
     def export_data(self, dataset: Any, **kwargs: Any) -> bytes:
