@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 
 from catalog.admin.widgets import Parts, Picker, TextBox, Translations
-from catalog.admin.wording import name_of
+from catalog.admin.wording import field_name, name_of
 from catalog.documents import values
 from catalog.documents.attributes import AttributeType
 from catalog.measures import MEASURES, Dimension
@@ -182,7 +182,8 @@ class CodesField(forms.Field):
 
 def attribute_field(attribute: Attribute, reference: Reference, **kwargs: Any) -> forms.Field:
     """The right field for an attribute's type."""
-    kwargs.setdefault("label", f"{attribute} ({attribute.unit})" if attribute.unit else attribute)
+    name = field_name(("attributes", attribute.code), reference)
+    kwargs.setdefault("label", f"{name} ({attribute.unit})" if attribute.unit else name)
     match attribute.type:
         case AttributeType.TRANSLATED_TEXT:
             return TranslatedField(reference.languages, **kwargs)

@@ -87,7 +87,7 @@ def field_name(path: Path, reference: Reference) -> str:
         case ("name" | "description" as key, language):
             return f"{words(key)} ({language_name(language)})"
         case ("attributes", code, *rest):
-            name = name_of(Ref("attribute", code), reference)
+            name = capfirst(name_of(Ref("attribute", code), reference))
             return f"{name} ({language_name(rest[0])})" if rest else name
         case ("categories", tree) if len(reference.trees) > 1:
             return f"Categories ({name_of(Ref('tree', tree), reference)})"

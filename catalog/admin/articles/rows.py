@@ -7,8 +7,10 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from catalog.admin import fields, uploads
+from catalog import uploads
+from catalog.admin import fields
 from catalog.admin.articles.layout import field_for, keys_of
+from catalog.admin.uploads import address_of, thumbnail_of
 from catalog.documents import values
 from catalog.documents.paths import KEYED_LISTS, pruned
 from catalog.documents.schema import DEFAULT_PRICE_LIST, Values
@@ -91,10 +93,11 @@ class AttachmentForm(RowForm):
                 given["file"] = uploads.store_upload(upload)
             except ValidationError as error:
                 raise ValidationError({"upload": error}) from None
-            # A browser empties a file input when the form comes back, so the row keeps the name.
-            self.data[self.add_prefix("file")] = given["file"]  # type: ignore[index]
             if not given.get("type"):
                 given["type"] = "picture" if uploads.is_picture(given["file"]) else "other"
+            # A browser empties a file input when the form comes back, so the row keeps the name.
+            for key in "file", "type":
+                self.data[self.add_prefix(key)] = given[key]  # type: ignore[index]
         if given.get("url") and given.get("file") and not upload:
             del given["file"]
         return given
@@ -111,8 +114,8 @@ class AttachmentForm(RowForm):
         except ValueError:
             return {}
         return {
-            "address": uploads.address_of(attachment),
-            "thumbnail": uploads.thumbnail_of(attachment),
+            "address": address_of(attachment),
+            "thumbnail": thumbnail_of(attachment),
             "name": PurePosixPath(file).name if file else "Open",
         }
 

@@ -121,8 +121,11 @@ class ReferenceResource(resources.ModelResource):
     def filter_export(self, queryset: Any, **kwargs: Any) -> Any:
         links = [field.name for field in queryset.model._meta.fields if field.is_relation]
         rows = queryset.select_related(*links)
+        if queryset.model is not Category:
+            return rows
         # Parents first, so that the file can be imported again.
-        return list(rows.with_tree_fields()) if queryset.model is Category else rows
+        path = current_reference().category_path
+        return sorted(rows, key=lambda row: len(path(row.tree.code, row.code)))
 
     def before_import_row(self, row: Any, **kwargs: Any) -> None:
         for column, cell in list(row.items()):

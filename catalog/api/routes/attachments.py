@@ -11,13 +11,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from catalog.admin.uploads import store_upload
 from catalog.api.bodies import RawParser
 from catalog.api.errors import ApiError
 from catalog.api.openapi import BYTES, object_of, operation
 from catalog.api.queries import Cleaned
 from catalog.api.views import HubView
 from catalog.documents import values
+from catalog.uploads import store_upload
 
 
 class UploadQuery(serializers.Serializer):

@@ -154,6 +154,7 @@ def test_paging_does_not_count_past_its_limit(curator, monkeypatch):
 def test_the_list_takes_a_fixed_number_of_queries(
     curator, rioja, size, only_extensions, django_assert_num_queries
 ):
+    put({"code": "RIO-075", "variant_axes": None})
     put(*({"code": f"V{n}", "parent": "RIO-075", "labels": [f"L{n}"]} for n in range(size)))
     curator.get(LIST)
 

@@ -149,7 +149,7 @@ def test_only_attributes_that_concern_the_article_are_shown_and_required_ones_ma
 
     labels = texts(curator.get(article_url("A")), "//*[@id='panel-attributes']/section//label")
 
-    assert labels == ["cork", "vintage required"]
+    assert labels == ["Cork", "Vintage required"]
 
 
 def test_an_attribute_can_be_added(curator):
@@ -266,6 +266,7 @@ def test_a_former_code_leads_to_the_article(curator, rioja):
 def test_the_page_takes_a_fixed_number_of_queries(
     curator, rioja, variants, django_assert_num_queries
 ):
+    put({"code": "RIO-075", "variant_axes": None})
     put(*({"code": f"V{n}", "parent": "RIO-075"} for n in range(variants)))
     url = f"/admin/catalog/article/{Article.objects.get(code='RIO-075').pk}/change/"
     curator.get(url)

@@ -6,7 +6,8 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from catalog.admin import uploads
+from catalog import uploads
+from catalog.admin.uploads import address_of, picture_of
 from tests.builders import put, stored
 from tests.catalog.admin.forms import article_url, edit, errors, form_of
 
@@ -31,7 +32,7 @@ def test_a_picture_is_stored_and_shown_small(curator):
     assert attachment["type"] == "picture"
     assert attachment["file"].startswith("attachments/")
     assert attachment["file"].endswith("/my-photo.png")
-    thumbnail = curator.get(uploads.picture_of(stored("A")))
+    thumbnail = curator.get(picture_of(stored("A")))
     assert Image.open(BytesIO(thumbnail.getvalue())).size == (240, 120)
 
 
@@ -65,7 +66,7 @@ def test_an_upload_outlasts_a_problem_elsewhere_in_the_form(curator):
 def test_a_stored_file_is_never_served_as_a_page(curator):
     name = default_storage.save("attachments/page.html", ContentFile(b"<script>x()</script>"))
 
-    response = curator.get(uploads.address_of({"file": name}))
+    response = curator.get(address_of({"file": name}))
 
     assert response.getvalue() == b"<script>x()</script>"
     assert response["Content-Type"] == "application/octet-stream"
