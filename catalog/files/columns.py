@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,11 +10,12 @@ from typing import Any, NamedTuple
 from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES
 from catalog.documents.values import fold
+from catalog.files import limits
 from catalog.files.cells.dates import read_date
 from catalog.files.cells.escaping import CLEAR, is_escaped, is_formula_error
 from catalog.files.cells.identifiers import DigitsLost, read_gtin, read_identifier
 from catalog.files.cells.money import currencies_of, read_price
-from catalog.files.cells.numbers import NUMBER, number_and_sign, read_number
+from catalog.files.cells.numbers import NUMBER, Notation, number_and_sign, read_number
 from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit
 from catalog.files.cells.words import read_flag, read_list, read_status
 from catalog.files.evidence import Evidence
@@ -29,6 +29,11 @@ from catalog.reference.snapshot import Reference
 
 CURRENCIES = "currencies"
 """In a rate as it is being read: the currencies that its cells name, to check against its list."""
+
+Assignment = tuple[Path, Any, Any]
+"""A field's parents, key and value."""
+Paths = tuple[tuple[str, ...], ...]
+"""Categories, each as its names from the root down."""
 
 _RANGE = re.compile(rf"(-?{NUMBER})\s*(?:-|–|\.{{2,3}}|…|to|bis|à|a|tot|do)\s*([-+]?{NUMBER}.*)")
 _NEXT_ADDRESS = re.compile(r"\s*[|\n]\s*|[\s,;]+(?=https?://)")
@@ -46,8 +51,7 @@ _TEXT_KINDS = (Kind.TEXT, Kind.TRANSLATED)
 
 
 class Reading(NamedTuple):
-    fields: tuple[tuple[Path, Any, Any], ...] = ()
-    """The parents, key and value of each."""
+    fields: tuple[Assignment, ...] = ()
     warning: Problem | None = None
     error: Problem | None = None
 
@@ -228,7 +232,7 @@ class Column:
 
     def _price(self, cell: Cell) -> Reading:
         amount, currencies = read_price(cell, self._notation)
-        fields = [(self._parents, self._key, values.amount(amount))]
+        fields: list[Assignment] = [(self._parents, self._key, values.amount(amount))]
         if not currencies and self._header_currency:
             currencies = currencies_of(self._header_currency)
         if currencies:
@@ -263,13 +267,11 @@ class Column:
         text = as_text(cell)
         if self.target.unit and text[-1].isdigit():
             text = f"{text} {self.target.unit}"
-        notation = (
-            replace(self._notation, mark=".", mixed=False)
-            if isinstance(cell, Decimal)
-            else self._notation
-        )
+        elif self._evidence.only_counts:
+            text = f"case of {text}"
+        notation = Notation(".") if isinstance(cell, Decimal) else self._notation
         counts, content = read_pack(text, notation, american=self._evidence.american)
-        fields: list[tuple[Path, Any, Any]] = []
+        fields: list[Assignment] = []
         for code, count in zip(("case", "inner"), counts, strict=False):
             inside = "inner" if code == "case" and len(counts) == 2 else None
             parents = ("logistics_units", code)
@@ -279,21 +281,18 @@ class Column:
         return Reading((*fields, *(_contents(content) if content else ())))
 
     def _category(self, cell: Cell) -> Reading:
-        paths = [
-            [
-                values.text(" ".join(name.split()), 1000)
-                for name in _LEVEL.split(path)
-                if name.strip()
-            ]
-            for path in as_text(cell).split("|")
-        ]
-        if any(len(path) > 32 for path in paths) or len(paths) > 100:
-            raise ValueError(f"{shown(cell)} has more than 32 levels or 100 categories.")
-        paths = [path for path in paths if path]
+        levels = (_LEVEL.split(path) for path in as_text(cell).split("|"))
+        names = (
+            tuple(values.text(" ".join(name.split()), 1000) for name in path) for path in levels
+        )
+        paths: Paths = tuple(filter(None, (tuple(filter(None, path)) for path in names)))
+        if len(paths) > limits.CATEGORIES or any(len(path) > limits.NESTING for path in paths):
+            most = f"{limits.NESTING} levels or {limits.CATEGORIES} categories"
+            raise ValueError(f"{shown(cell)} has more than {most}.")
         return Reading(((self.target.path, self._position, paths),)) if paths else NOTHING
 
 
-def _contents(content: Content) -> tuple[tuple[Path, Any, Any], ...]:
+def _contents(content: Content) -> tuple[Assignment, ...]:
     quantity = (("content",), "quantity", values.positive(content.quantity))
     return (quantity, (("content",), "unit", content.unit)) if content.unit else (quantity,)
 

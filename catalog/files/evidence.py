@@ -42,6 +42,8 @@ class Evidence:
     decimal: str | None = None
     date_order: str | None = None
     american: bool = False
+    only_counts: bool = True
+    """Whether a column of packs holds nothing but the number in each case."""
     _marks: Counter[str] = field(default_factory=Counter)
     _orders: set[str] = field(default_factory=set)
     _readings: set[tuple[AttributeType, str | None]] | None = None
@@ -53,9 +55,9 @@ class Evidence:
         if self.kind in _WITH_NUMBERS:
             joined = "\n".join(texts)
             self._marks += mark_proofs(joined)
-            self.american = self.american or bool(
-                self.kind is Kind.PACK and AMERICAN_PACK.search(joined)
-            )
+            if self.kind is Kind.PACK:
+                self.american = self.american or bool(AMERICAN_PACK.search(joined))
+                self.only_counts = self.only_counts and not re.search(r"[^0-9\s]", joined)
         if self.kind in (Kind.DATE, Kind.UNDECIDED):
             self._orders |= order_proofs(set(texts))
         if self.kind is Kind.UNDECIDED:

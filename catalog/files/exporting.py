@@ -16,10 +16,11 @@ from catalog.documents.schema import MAIN_TREE, Document, Values
 from catalog.files.fields import PART_FIELDS, Kind
 from catalog.files.flattening import Cells, Flattener
 from catalog.files.incoming import Progress, no_progress
-from catalog.files.layout import Layout
+from catalog.files.layout import Layout, exportable
 from catalog.files.options import ARTICLES, PARTS
 from catalog.files.reference import reference_file
-from catalog.files.targets import FROM_ROW, find_target, parse_target
+from catalog.files.targets import FROM_ROW, find_target
+from catalog.files.templates import template
 from catalog.files.writers import Rows, write_csv, write_json_lines, write_workbook
 from catalog.models import Article
 from catalog.problems import HubError, shown
@@ -40,6 +41,8 @@ class ExportOptions:
     filter: dict[str, Any] | None = None
     columns: list[str] = field(default_factory=list)
     """Targets, or sections such as `rates`. Without any: every column that has a value."""
+    template: str = ""
+    """A category's code: write no articles, but the columns that it asks for."""
     byte_order_mark: bool = True
 
     def __post_init__(self) -> None:
@@ -48,6 +51,8 @@ class ExportOptions:
                 f"{shown(self.format)} is not a format that can be written. "
                 "End the file's name in .csv, .xlsx or .jsonl, or give --format."
             )
+        if self.template and self.format == "jsonl":
+            raise HubError("A template is a CSV or an XLSX file.")
 
     @classmethod
     def from_json(cls, given: Mapping[str, Any]) -> "ExportOptions":
@@ -75,8 +80,13 @@ def export_file(
             yield row
 
     reference = current_reference()
+    headers: Sequence[str]
+    rows: Rows
     with _opened(file) as stream:
-        if options.what != ARTICLES and options.what not in PARTS:
+        choices: dict[int, list[str]] = {}
+        if options.template:
+            (headers, choices), rows = template(options.template, reference), []
+        elif options.what != ARTICLES and options.what not in PARTS:
             headers, rows = reference_file(options.what).dump()
         else:
             batches = _read(select_articles(options.filter, articles), progress)
@@ -87,17 +97,17 @@ def export_file(
                 return count
             else:
                 headers, rows = _articles(batches, options.columns, reference)
-        write_table(stream, options, headers, counted(rows), reference)
+        _write_table(stream, options, headers, counted(rows), reference, choices)
     return count
 
 
-def write_table(
+def _write_table(
     stream: IO[bytes],
     options: ExportOptions,
     headers: Sequence[str],
     rows: Rows,
     reference: Reference,
-    choices: dict[int, list[str]] | None = None,
+    choices: dict[int, list[str]],
 ) -> None:
     if options.format == "csv":
         write_csv(stream, headers, rows, mark=options.byte_order_mark)
@@ -144,7 +154,7 @@ def _documents(
 ) -> Iterator[Mapping[str, Any]]:
     paths = [
         tuple(step for step in target.path if step != FROM_ROW)
-        for target in (parse_target(column, reference) for column in ("code", *columns))
+        for target in (exportable(column, reference) for column in ("code", *columns))
     ]
     paths = [("categories", path[1]) if path[0] == "category" else path for path in paths]
     for batch in batches:

@@ -56,12 +56,10 @@ class Flattener:
         for name, value in item.items():
             if name not in without:
                 yield prefix + name, _typed(value, fields[name].kind)
+        price_list = self._reference.price_lists.get(item.get("price_list", ""))
         # Without this, a hub that lacks the list would create it in its own currency.
-        if section == "rates" and (
-            price_list := self._reference.price_lists.get(item["price_list"])
-        ):  # noqa: SIM102
-            if not prefix or price_list.currency != settings.HUB_CURRENCY:
-                yield f"{prefix}currency", price_list.currency
+        if price_list and (not prefix or price_list.currency != settings.HUB_CURRENCY):
+            yield f"{prefix}currency", price_list.currency
 
     def category_paths(self, document: Document, tree: str) -> str:
         paths = (

@@ -1,25 +1,28 @@
 """Importing a file: unpack it, read it, map its columns, and hand the entries to the write path."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
-from catalog.documents.paths import keyed, unkeyed
-from catalog.files.compiling import compile_reader
+from catalog.files import profiles
+from catalog.files.deactivating import FullList
+from catalog.files.entries import entries_of, mapped_columns
 from catalog.files.fields import Kind
 from catalog.files.formats import recognise
 from catalog.files.incoming import Format, Incoming, Progress, no_progress
 from catalog.files.mapping import Mapped
-from catalog.files.options import ARTICLES, ImportOptions
-from catalog.files.readers.records import Records
+from catalog.files.matching import matched
+from catalog.files.options import ARTICLES, PARTS, ImportOptions
+from catalog.files.preview import Preview
 from catalog.files.reference import REFERENCE_FILES, reference_file
+from catalog.files.refused import RefusedRows
 from catalog.files.report import ImportReport
 from catalog.files.revising import FileReviser
-from catalog.files.table import first_rows, unnamed
+from catalog.files.table import Table
 from catalog.files.unpacking import unpacked
-from catalog.problems import HubError, Problem, Refused, shown
-from catalog.writing import Entry, Origin, Reviser, WriteOptions, Writer
+from catalog.writing import Entry, Origin, Outcome, Reviser, WriteOptions, Writer
 from catalog.writing.references import References
 from catalog.writing.writer import Observer
 
@@ -36,41 +39,99 @@ def import_file(
     progress: Progress = no_progress,
     adapt: Adapter | None = None,
     reviser: Reviser | None = None,
+    refused: IO[bytes] | None = None,
+    refused_format: str = "",
 ) -> ImportReport:
-    """Import a file, or with `options.dry_run` preview it. HubError means that nothing was written.
+    """Import a file, or with `options.dry_run` preview it. It is read to its end before any write.
 
     `adapt` sees the entries before they are written, and then answers for their codes.
-    `reviser` takes the place of the mode.
+    `reviser` takes the place of the mode. `refused` gets the refused rows, if there are any.
     """
+    with opened(file, options, name) as incoming, closing(RefusedRows()) as refusals:
+        incoming.progress = progress
+        if incoming.options.needs_review:
+            origin = replace(origin, needs_review=True)
+        what, known = what_it_holds(incoming)
+        if what == ARTICLES or what in PARTS:
+            observers = [each for each in (observer, refusals if refused else None) if each]
+            report = _write(incoming, known, origin, observers, adapt, reviser)
+            if refused and report.failed:
+                report.refused_format = refusals.write(refused, incoming, refused_format)
+        else:
+            report = ImportReport.of(reference_file(what).load(incoming, origin), incoming.notes)
+        if options.save_profile:
+            _save_profile(options.save_profile, incoming, report)
+        return report
+
+
+@contextmanager
+def opened(file: Path | str | IO[bytes], options: ImportOptions, name: str) -> Iterator[Incoming]:
+    """The unpacked file, with its profile's options."""
+    if options.save_profile is not None:
+        profiles.check_name(options.save_profile)
     with unpacked(file, name) as upload:
-        references = References(create_missing=options.for_writer().create_missing)
-        incoming = Incoming(upload, options, references, progress)
+        incoming = Incoming(upload, options, References(create_missing=False))
         if upload.wrappers:
             incoming.notes.detected["packed in"] = " in ".join(reversed(upload.wrappers))
-        if what := _reference_data(incoming):
-            return ImportReport.of(reference_file(what).load(incoming, origin), incoming.notes)
-
-        known = None if options.mapping or options.section else recognise(incoming)
-        is_table = not known and not _holds_documents(incoming)
-        mapped = _mapped(incoming, needs_code=adapt is None) if is_table else []
-        writer = Writer(origin, _write_options(incoming, mapped, reviser))
-        incoming.references = writer.references
-        entries = _counted(_entries(incoming, known, mapped), progress)
-        report = writer.write(
-            adapt(entries) if adapt else entries,
-            observer=observer,
-            progress=lambda done, total: progress(
-                done, total, "Checking" if options.dry_run else "Writing"
-            ),
-        )
-        return ImportReport.of(report, incoming.notes)
+        incoming = profiles.with_profile(incoming)
+        incoming.references.create_missing = incoming.options.for_writer().create_missing
+        yield incoming
 
 
-def _reference_data(incoming: Incoming) -> str | None:
+def what_it_holds(incoming: Incoming) -> tuple[str, Format | None]:
+    """What the rows are, and the other system whose file it is."""
     options = incoming.options
-    if options.what or options.mapping:
-        return None if options.section or options.what in (None, ARTICLES) else options.what
-    return next((what for what, each in REFERENCE_FILES.items() if each.recognises(incoming)), None)
+    what = options.what
+    if what is None and not options.mapping:
+        what = next(
+            (name for name, each in REFERENCE_FILES.items() if each.recognises(incoming)), None
+        )
+    known = recognise(incoming) if what in (None, ARTICLES) and not options.mapping else None
+    if known:
+        incoming.notes.detected["system"] = known.name
+    return what or ARTICLES, known
+
+
+def _write(
+    incoming: Incoming,
+    known: Format | None,
+    origin: Origin,
+    observers: list[Observer],
+    adapt: Adapter | None,
+    reviser: Reviser | None,
+) -> ImportReport:
+    options, progress = incoming.options, incoming.progress
+    is_table = not known and not incoming.holds_documents
+    mapped = mapped_columns(incoming, needs_key=adapt is None) if is_table else []
+    writer = Writer(origin, _write_options(incoming, mapped, reviser))
+    incoming.references = writer.references
+    full_list = FullList(options, writer.references.data) if options.deactivate_missing else None
+
+    entries: Iterable[Entry] = entries_of(incoming, known, mapped)
+    if options.match_on and options.match_on != "code":
+        entries = matched(entries, options.match_on, skip_new=options.new == "skip")
+    if adapt:
+        entries = adapt(entries)
+    if full_list:
+        entries = full_list.completed(entries)
+
+    preview = Preview()
+    if options.dry_run:
+        observers = [*observers, preview]
+
+    def observe(outcomes: list[Outcome]) -> None:
+        for each in observers:
+            each(outcomes)
+
+    stage = "Checking" if options.dry_run else "Writing"
+    written = writer.write(
+        entries, observer=observe, progress=lambda done, total: progress(done, total, stage)
+    )
+    report = ImportReport.of(written, incoming.notes)
+    report.warnings[:0], report.changes = preview.suspicious, preview.changes
+    if full_list and not (options.on_error == "file" and report.failed):
+        report.deactivated = full_list.missing
+    return report
 
 
 def _write_options(
@@ -80,87 +141,16 @@ def _write_options(
     write = options.for_writer()
     mode = reviser or write.mode
     targets = [each.target for each in mapped] + [*map(incoming.headers.target, options.constants)]
-    if options.section or any(target.kind is Kind.LINKS for target in targets):
+    has_links = any(target.kind is Kind.LINKS for target in targets)
+    if options.section or options.deactivate_missing or has_links:
         mode = FileReviser(mode, options.section)
     return replace(write, mode=mode)
 
 
-def _entries(incoming: Incoming, known: Format | None, mapped: list[Mapped]) -> Iterable[Entry]:
-    if mapped:
-        return compile_reader(incoming, mapped).entries(incoming.table)
-    if known:
-        incoming.notes.detected["system"] = known.name
-    entries = known.entries(incoming) if known else _documents(incoming.content)
-    if incoming.options.constants:
-        return _with_constants(entries, compile_reader(incoming, []).entry([], None))
-    return entries
-
-
-def _mapped(incoming: Incoming, *, needs_code: bool) -> list[Mapped]:
-    options, table = incoming.options, incoming.table
-    if options.mapping:
-        mapped = incoming.headers.given(table.headers, options.mapping)
-    else:
-        mapped = incoming.headers.suggest(table.headers)
-    key = options.match_on or "code"
-    if not mapped or (needs_code and all(each.target.path != (key,) for each in mapped)):
-        listed = ", ".join(map(shown, table.headers[:40]))
-        raise HubError(
-            f"No column holds the article's {key.replace('_', ' ')}. The file has {listed}. "
-            f"Map one to {key}, as in --map 'Item={key}'."
-        )
-    read = {each.index for each in mapped}
-    start = first_rows(table.rows())
-    incoming.notes.unread_columns = [
-        header
-        for index, header in enumerate(table.headers)
-        if index not in read
-        and (header != unnamed(index) or any(cells[index] != "" for _, cells in start))
-    ]
-    return mapped
-
-
-def _holds_documents(incoming: Incoming) -> bool:
-    """Whether it is JSON in the hub's own form, rather than objects whose keys need mapping."""
+def _save_profile(name: str, incoming: Incoming, report: ImportReport) -> None:
+    content = incoming.read_so_far
+    is_table = isinstance(content, Table) or bool(report.columns)
     options = incoming.options
-    if options.mapping or options.section or not isinstance(incoming.content, Records):
-        return False
-    start = [record for _, (_, record) in zip(range(100), incoming.content, strict=False)]
-    objects = [record for record in start if isinstance(record, dict)]
-    return not objects or any("code" in record for record in objects)
-
-
-def _documents(records: Records) -> Iterator[Entry]:
-    for row, record in records:
-        yield (
-            Entry({}, row, errors=(replace(record, path=("code",)),))
-            if isinstance(record, Problem)
-            else Entry(record, row)
-        )
-
-
-def _with_constants(entries: Iterable[Entry], constants: Entry) -> Iterator[Entry]:
-    """A constant stands where an entry has no value of its own."""
-    for entry in entries:
-        try:
-            if isinstance(entry.values, dict):
-                entry = entry._replace(values=_filled(entry.values, constants.values))
-        except Refused as refusal:
-            entry = entry._replace(errors=(*entry.errors, *refusal.problems))
-        yield entry
-
-
-def _filled(values: dict, constants: dict) -> dict:
-    def fill(own: object, given: object) -> object:
-        if isinstance(own, dict) and isinstance(given, dict):
-            return {**given, **{key: fill(value, given.get(key)) for key, value in own.items()}}
-        return own
-
-    return unkeyed(fill(keyed(values), keyed(constants)))
-
-
-def _counted(entries: Iterable[Entry], progress: Progress) -> Iterator[Entry]:
-    for count, entry in enumerate(entries):
-        if count % 2000 == 0:
-            progress(count, None, "Reading")
-        yield entry
+    if not options.mapping and "system" not in report.detected:
+        options = replace(options, mapping=[(c["column"], c["target"]) for c in report.columns])
+    profiles.save_profile(name, options, incoming.table.headers if is_table else [])

@@ -1,9 +1,11 @@
 """A file on its way in: what each stage, and each format, is given."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 
+from catalog.documents.schema import Document
 from catalog.files import readers
 from catalog.files.mapping import Headers, same_header
 from catalog.files.options import ImportOptions
@@ -42,16 +44,28 @@ class Incoming:
     """Takes suggestions of reference data, which is created if a stored article needs it."""
     progress: Progress = no_progress
     notes: Notes = field(default_factory=Notes)
+    expected_headers: frozenset[str] = frozenset()
+    """Those of saved profiles, which help to find the header row."""
+    _contents: dict[tuple[object, ...], Table | Records] = field(default_factory=dict)
+
+    def with_options(self, options: ImportOptions) -> "Incoming":
+        """What has been read already is read again only if these options bear on it."""
+        return replace(self, options=options)
 
     @cached_property
     def headers(self) -> Headers:
         return Headers(self.references.data, self.options.section)
 
+    @property
+    def read_so_far(self) -> Table | Records | None:
+        """The content, unless a format has read the file in a way of its own."""
+        return self._contents.get(self._way)
+
     @cached_property
     def content(self) -> Table | Records:
-        mapped = {same_header(column) for column, _ in self.options.mapping}
-        known = (lambda text: same_header(text) in mapped) if mapped else self.headers.knows
-        content = readers.read(self.upload, self.options, known)
+        if self._way not in self._contents:
+            self._contents[self._way] = readers.read(self.upload, self.options, self._knows)
+        content = self._contents[self._way]
         self.notes.detected |= content.detected
         return content
 
@@ -59,6 +73,28 @@ class Incoming:
     def table(self) -> Table:
         content = self.content
         return content if isinstance(content, Table) else content.table(self.upload.folder)
+
+    @cached_property
+    def holds_documents(self) -> bool:
+        """Whether it is JSON in the hub's own form, rather than objects whose keys need mapping."""
+        if self.options.mapping or self.options.section or isinstance(self.content, Table):
+            return False
+        objects = [each for _, each in islice(self.content, 100) if isinstance(each, dict)]
+        fields = Document.__annotations__.keys()
+        return not objects or any("code" in each or each.keys() <= fields for each in objects)
+
+    @property
+    def _way(self) -> tuple[object, ...]:
+        return self.options.encoding, self.options.sheet, self.options.header_row
+
+    @cached_property
+    def _mapped(self) -> set[str]:
+        return {same_header(column) for column, _ in self.options.mapping}
+
+    def _knows(self, text: str) -> bool:
+        if self.options.mapping:
+            return same_header(text) in self._mapped
+        return same_header(text) in self.expected_headers or self.headers.knows(text)
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,12 @@ def run_import(running: Running) -> dict[str, Any]:
     options = ImportOptions.from_json(job.arguments["options"])
     name = job.arguments["name"]
     origin = Origin(Source(job.arguments["source"]), job.actor, name, job=job)
-    with job.input.open("rb") as file:
-        report = import_file(file, options, origin, name=name, progress=running.progress)
+    with job.input.open("rb") as file, tempfile.TemporaryFile() as refused:
+        report = import_file(
+            file, options, origin, name=name, progress=running.progress, refused=refused
+        )
+        if report.refused_format:
+            job.output.save(f"refused-rows.{report.refused_format}", File(refused), save=False)
     return report.as_json()
 
 

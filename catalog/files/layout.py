@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from django.conf import settings
 
@@ -10,9 +10,10 @@ from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import Document
 from catalog.documents.values import number
 from catalog.files.evidence import Evidence
-from catalog.files.fields import FIELDS, PART_FIELDS, Kind
+from catalog.files.fields import FIELD_UNITS, FIELDS, PART_FIELDS, Kind
 from catalog.files.flattening import Cells
 from catalog.files.targets import FROM_ROW, Target, parse_target
+from catalog.problems import HubError, shown
 from catalog.reference.snapshot import Reference
 
 _FIRST = ("code", "name", "status", "category")
@@ -78,10 +79,22 @@ class Layout:
         )
 
     def _name(self, choice: str) -> str:
-        return column_name(parse_target(choice, self._reference))
+        return _column_name(exportable(choice, self._reference))
 
 
-def column_name(target: Target) -> str:
+def exportable(choice: str, reference: Reference) -> Target:
+    target = parse_target(choice, reference)
+    is_derived = target.kind in (Kind.PACK, Kind.LINKS, Kind.LANGUAGE) or (
+        target.path[1:2] == (FROM_ROW,) and target.part
+    )
+    if is_derived or (
+        target.path[0] != "attributes" and target.unit != FIELD_UNITS.get(target.path[-1], "")
+    ):
+        raise HubError(f"{shown(choice)} is only for importing. Export the fields that it fills.")
+    return target
+
+
+def _column_name(target: Target) -> str:
     """What the flattener calls the target's column."""
     path = [step for step in target.path if step != FROM_ROW]
     if target.kind is Kind.TRANSLATED:
@@ -90,10 +103,6 @@ def column_name(target: Target) -> str:
         elif path[0] != "attributes" and path[-1] == settings.HUB_LANGUAGE:
             path.pop()
     return ".".join(path).removesuffix(".main") if target.kind is Kind.CATEGORY else ".".join(path)
-
-
-def in_order(names: Iterable[str]) -> list[str]:
-    return sorted(names, key=_place)
 
 
 def _place(name: str) -> tuple[int, int, str, int]:

@@ -12,8 +12,12 @@ COLUMNS = 16_384
 CELL_CHARACTERS = 1_000_000
 ROW_CHARACTERS = 10_000_000
 NESTING = 32
-# A workbook keeps each distinct text once, in a list that has to be in memory.
-SHARED_TEXT_BYTES = 1024**3
+# In one row.
+CATEGORIES = 100
+CELLS = 1_000_000_000
+WORKBOOK_CELLS = 100_000_000
+# This format cannot be streamed.
+XLS_BYTES = 100 * 1024**2
 
 
 def exceeded(what: str, limit: int, unit: str, remedy: str = "Split the file.") -> HubError:
@@ -39,3 +43,7 @@ def many_rows() -> HubError:
 
 def deep_nesting() -> HubError:
     return exceeded("The file", NESTING, "levels of nesting", "Flatten it.")
+
+
+def many_cells(limit: int) -> HubError:
+    return exceeded("The table", limit, "cells", "Remove what is far to the right, or split it.")

@@ -1,6 +1,6 @@
 """What a user can say about an import."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -21,6 +21,14 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "date_order": ("dmy", "mdy", "ymd"),
     "match_on": ("code", "supplier_code", "gtin"),
 }
+
+
+class Question(HubError):
+    """The file cannot be read until the user has set `option`, to one of `choices` or another."""
+
+    def __init__(self, message: str, option: str, choices: Iterable[str]) -> None:
+        super().__init__(message)
+        self.option, self.choices = option, list(choices)
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,10 @@ class ImportOptions:
     dry_run: bool = False
 
     def __post_init__(self) -> None:
+        tables = [self.constants, *self.replacements.values()]
+        pairs = [*self.mapping, *(pair for table in tables for pair in table.items())]
+        if not all(len(pair) == 2 and all(type(side) is str for side in pair) for pair in pairs):
+            raise HubError("The mapping, the constants and the replacements are pairs of texts.")
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in choices:
                 allowed = ", ".join(map(shown, choices))

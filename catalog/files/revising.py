@@ -1,6 +1,7 @@
 """Writing part of an article where the mode alone would touch more than the file is about."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from catalog.documents import merging
 from catalog.documents.merging import Mode
@@ -28,12 +29,12 @@ class FileReviser:
         elif self.section and stored is None:
             message = f"There is no article {shown(given['code'])}. Import the article first."
             raise Refused(Problem(("code",), message, "unknown_article"))
-        elif self.section and mode is Mode.REPLACE:
-            return merging.apply({**(stored or {}), self.section: []}, given)
+        elif self.section and stored and mode is Mode.REPLACE:
+            return merging.apply({**stored, self.section: []}, given)
         for section in LINK_TYPES:
             if isinstance(given.get(section), dict):
-                kept = {} if mode is Mode.REPLACE else dict(stored or {})
-                given = {**given, section: _linked(section, kept.get(section, []), given[section])}
+                kept: Any = stored.get(section, []) if stored and mode is not Mode.REPLACE else []
+                given = {**given, section: _linked(section, kept, given[section])}
         return merging.apply(stored, given, mode) if isinstance(mode, Mode) else mode(stored, given)
 
 
@@ -52,6 +53,6 @@ def _linked(section: str, stored: list[Values], by_type: Values) -> list[Values]
         for item in stored
         if item["type"] not in by_type
         or key not in item
-        or wanted.pop((item["type"], item[key]), None)
+        or wanted.pop((item["type"], item[key]), {})
     ]
     return [*items, *wanted.values()]

@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, product
+from itertools import chain, islice, product
 from typing import Any
 
 from django.conf import settings
 
 from catalog.documents import values as canonical
 from catalog.documents.schema import DEFAULT_PRICE_LIST, RATE_AMOUNTS, Values
-from catalog.files.columns import CURRENCIES, Column, Reading
+from catalog.files import limits
+from catalog.files.columns import CURRENCIES, Column, Paths, Reading
 from catalog.files.fields import Kind
 from catalog.files.table import Cell, Table, has_content
 from catalog.files.targets import FROM_ROW
@@ -77,6 +78,10 @@ class RowReader:
                 ("content",),
                 *(("logistics_units", code) for code in ("inner", "case")),
             }
+        self._pack_is_the_rows = any(target.kind is Kind.PACK for target in read) and any(
+            target.path == ("logistics_units", FROM_ROW, "code") for target in targets
+        )
+        self._category_codes = lru_cache(10_000)(self._find_categories)
         self._constants = [_constant(column, text) for column, text in constants]
 
     def entries(self, table: Table) -> Iterator[Entry]:
@@ -141,6 +146,8 @@ class RowReader:
             del values["content"]
         if "category" in values:
             self._place_in_categories(values)
+        if self._pack_is_the_rows and "case" in (units := values.get("logistics_units") or {}):
+            units[FROM_ROW] = units.pop("case") | units.get(FROM_ROW, {})
         for section in "logistics_units", "rates":
             if isinstance(parts := values.get(section), dict):
                 values[section] = self._listed(section, parts, errors, warnings)
@@ -148,11 +155,22 @@ class RowReader:
                     del values[section]
 
     def _place_in_categories(self, values: Values) -> None:
+        categories = _node(values, ("categories",))
         for tree, columns in values.pop("category").items():
-            paths = product(*(columns[position] for position in sorted(columns)))
-            codes = {self._references.category_for(tree, list(chain(*path))) for path in paths}
-            categories = _node(values, ("categories",))
+            codes = self._category_codes(tree, tuple(columns[each] for each in sorted(columns)))
             categories[tree] = sorted(codes.union(categories.get(tree) or ()))
+
+    def _find_categories(self, tree: str, columns: tuple[Paths, ...]) -> set[str]:
+        """Each column gives one or more paths, which go on from those of the column before."""
+        paths = (list(chain(*path)) for path in islice(product(*columns), limits.CATEGORIES))
+        return {self._category(tree, path) for path in paths}
+
+    def _category(self, tree: str, path: list[str]) -> str:
+        """A code alone finds its category at any depth."""
+        known = self._references.data.categories(tree).get(path[0]) if len(path) == 1 else None
+        if known and known.pk and path[0] not in known.name.values():
+            return known.code
+        return self._references.category_for(tree, path)
 
     def _listed(
         self, section: str, parts: Values, errors: list[Problem], warnings: list[Problem]

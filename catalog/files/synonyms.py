@@ -1,4 +1,4 @@
-"""What headers are called in English, Spanish, French, German, Italian, Portuguese, Dutch and Polish.
+"""Headers in English, Spanish, French, German, Italian, Portuguese, Dutch and Polish.
 
 Where a file has several headers for one target, the one listed first wins.
 """
@@ -56,7 +56,8 @@ _ARTICLE = {
     "waga netto, weight, peso, poids, gewicht, waga",
     "gross_weight_kg": "gross weight, peso bruto, poids brut, bruttogewicht, peso lordo, "
     "brutogewicht, waga brutto",
-    "length_mm": "length, largo, longitud, longueur, länge, lunghezza, comprimento, lengte, długość",
+    "length_mm": "length, largo, longitud, longueur, länge, lunghezza, comprimento, lengte, "
+    "długość",
     "width_mm": "width, ancho, largeur, breite, larghezza, largura, breedte, szerokość",
     "height_mm": "height, alto, altura, hauteur, höhe, altezza, hoogte, wysokość",
     "labels": "tags, etiquetas, étiquettes, schlagworte, etichette, tagi",
@@ -81,7 +82,8 @@ _RATE = {
     "ważne od",
     "valid_to": "end date, valid until, válido hasta, valable jusqu'au, gültig bis, "
     "valido fino al, válido até, geldig tot, ważne do",
-    "price_list": "tarifa, liste de prix, preisliste, listino, tabela de preços, prijslijst, cennik",
+    "price_list": "tarifa, liste de prix, preisliste, listino, tabela de preços, "
+    "prijslijst, cennik",
     "min_quantity": "from quantity, cantidad desde, à partir de, staffelmenge, ab menge, "
     "da quantità, vanaf aantal, od ilości",
 }

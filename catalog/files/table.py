@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import islice
 
 from catalog.documents.values import plain
 from catalog.files import limits
@@ -20,6 +19,7 @@ Recogniser = Callable[[str], bool]
 """Whether a text is known as a header."""
 
 HEADER_SEARCH_ROWS = 100
+REASON_HEADER = "Reason for refusal"
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -33,14 +33,16 @@ class Table:
     detected: dict[str, str] = field(default_factory=dict)
     typed: bool = False
     """Whether a cell can be a number, as in a workbook."""
+    sheets: list[str] = field(default_factory=list)
 
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything. A short one is filled up; a long one stays long."""
         width, start = len(self.headers), self.header_row
         header: list[Cell] = []
+        most = min(limits.ROWS, limits.CELLS // max(width, 1))
         for count, (number, cells) in enumerate(self.read()):
-            if count > limits.ROWS:
-                raise limits.many_rows()
+            if count > most:
+                raise limits.many_rows() if count > limits.ROWS else limits.many_cells(limits.CELLS)
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             if number == start:
@@ -61,10 +63,7 @@ def as_text(cell: Cell) -> str:
 
 
 def has_content(cells: Iterable[Cell]) -> bool:
-    for cell in cells:  # noqa: SIM110 (a loop is quicker, and this runs for every row)
-        if cell != "" and not (isinstance(cell, str) and cell.isspace()):
-            return True
-    return False
+    return any(map(as_text, cells))
 
 
 def column_letters(index: int) -> str:
@@ -77,7 +76,17 @@ def unnamed(index: int) -> str:
 
 
 def first_rows(rows: Iterable[Row]) -> list[Row]:
-    return list(islice((row for row in rows if has_content(row[1])), HEADER_SEARCH_ROWS))
+    start: list[Row] = []
+    size = 0
+    for count, row in enumerate(rows):
+        if count > limits.ROWS:
+            raise limits.many_rows()
+        if has_content(row[1]):
+            start.append(row)
+            size += sum(len(str(cell)) for cell in row[1])
+            if len(start) == HEADER_SEARCH_ROWS or size > limits.ROW_CHARACTERS:
+                break
+    return start
 
 
 def known_headers(cells: Sequence[Cell], known: Recogniser) -> int:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
@@ -13,9 +14,14 @@ import orjson
 
 from catalog.documents.values import plain
 from catalog.files import limits
-from catalog.files.cells.escaping import escaped_for_csv, escaped_for_workbook
+from catalog.files.cells.escaping import disarmed, escaped_for_csv, escaped_for_workbook
 from catalog.files.cells.numbers import unmistakable
-from catalog.problems import HubError, shown
+from catalog.problems import shown
+
+
+class Verbatim(str):
+    """A cell as a file gave it. It keeps its meaning to an import, but is not run."""
+
 
 Value = str | Decimal | bool | date | None
 Rows = Iterable[Sequence[Value]]
@@ -37,6 +43,7 @@ def write_csv(file: IO[bytes], headers: Sequence[str], rows: Rows, *, mark: bool
 
 _CSV_TEXT: dict[type, Callable[[Any], str]] = {
     str: escaped_for_csv,
+    Verbatim: disarmed,
     Decimal: lambda number: unmistakable(plain(number)),
     bool: lambda flag: "true" if flag else "false",
     date: date.isoformat,
@@ -46,7 +53,11 @@ _CSV_TEXT: dict[type, Callable[[Any], str]] = {
 
 def write_json_lines(file: IO[bytes], records: Iterable[Any]) -> None:
     for record in records:
-        file.write(orjson.dumps(record, default=plain, option=orjson.OPT_APPEND_NEWLINE))
+        try:
+            file.write(orjson.dumps(record, default=plain) + b"\n")
+        except TypeError:
+            # Only a refused record holds what orjson will not write, such as half a character.
+            file.write(json.dumps(record, default=str).encode() + b"\n")
 
 
 def write_workbook(
@@ -95,7 +106,11 @@ def _write_cell(
 ) -> Any:
     """Returns XlsxWriter's error code, which is 0 when the value fits."""
     if isinstance(value, str):
-        return value and sheet.write_string(row, column, escaped_for_workbook(value), style("@"))
+        is_own = type(value) is str or value.startswith("<r>")
+        text = escaped_for_workbook(value) if is_own else value
+        return value and sheet.write_string(
+            row, column, text.encode(errors="replace").decode(), style("@")
+        )
     if isinstance(value, Decimal):
         # The general format would show these with an exponent.
         places = -int(value.as_tuple().exponent)
@@ -107,10 +122,3 @@ def _write_cell(
             return sheet.write_string(row, column, value.isoformat())
         return sheet.write_datetime(row, column, value, style("yyyy-mm-dd"))
     return sheet.write_boolean(row, column, value)
-
-
-def unknown_format(name: str) -> HubError:
-    return HubError(
-        f"The format of {shown(name)} is not known. End the name in .csv, .xlsx or .jsonl, "
-        "or give --format."
-    )

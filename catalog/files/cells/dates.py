@@ -15,7 +15,8 @@ _NUMERIC = re.compile(rf"([0-9]{{1,4}})([-/.]) ?([0-9]{{1,2}})\2 ?([0-9]{{1,4}})
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
 _WORDED = re.compile(
     rf"(?:([0-9]{{1,2}})(?:st|nd|rd|th|er)?[-./ ]*(?:de )?([a-z]{{3,}})"
-    rf"|([a-z]{{3,}})[. ]+([0-9]{{1,2}})(?:st|nd|rd|th)?)[-.,/ ]+(?:de )?([0-9]{{4}}|[0-9]{{2}}){_TIME}"
+    rf"|([a-z]{{3,}})[. ]+([0-9]{{1,2}})(?:st|nd|rd|th)?)"
+    rf"[-.,/ ]+(?:de )?([0-9]{{4}}|[0-9]{{2}}){_TIME}"
 )
 _LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl", "pl")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

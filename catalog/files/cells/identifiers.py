@@ -37,9 +37,9 @@ def read_identifier(cell: Cell) -> str:
 
 def read_gtin(text: str) -> str:
     """A valid GTIN, with the zeros that it has lost. All zeros give the empty text."""
-    if _SHORTENED_GTIN.fullmatch(text):
+    if not text.isdigit() and _SHORTENED_GTIN.fullmatch(text):
         raise DigitsLost(text)
-    digits = _DECORATION.sub("", text)
+    digits = text if text.isdigit() else _DECORATION.sub("", text)
     if digits and not digits.strip("0"):
         return ""
     if 9 <= len(digits) <= 11:

@@ -18,25 +18,31 @@ _PARTS = re.compile(
     r"(?:[eE](?P<exponent>[+-]?[0-9]{1,2}))?(?:[.,][-–]{1,2}|[.,]$)?(?P<after>[^0-9].*|)",
     re.DOTALL,
 )
+# Nearly every cell is like this, and needs none of the other steps.
+_PLAIN = re.compile(r"(0|[1-9][0-9]{0,8})(?:([.,])([0-9]{1,2}))?")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NO_GAPS = str.maketrans("", "", _GAPS)
 
 
 def _proof(mark: str) -> re.Pattern[str]:
-    """Numbers that can only be read with this decimal mark."""
+    """Finds the numbers that can only be read with this decimal mark."""
     point, group = re.escape(mark), re.escape(_OTHER[mark])
+    ends = "(?![0-9]|[.,][0-9])"
+    is_no_year = rf"(?<![.,][0-9]{{2}}{point}[0-9]{{4}})"
+    not_three_places = rf"(?:[0-9]{{1,2}}|[0-9]{{4,}}){ends}{is_no_year}"
+    # Three places are a group of thousands, unless they follow a lone zero or a whole group.
+    after_group_or_zero = rf"(?:(?<=[0-9{_GAPS}{group}][0-9]{{3}}.)|(?<=0.)(?<![0-9]0.))"
+    two_groups = rf"{group}[0-9]{{3}}{group}[0-9]{{3}}"
     return re.compile(
-        rf"{point}(?:(?:[0-9]{{1,2}}|[0-9]{{4,}})(?![0-9]|[.,][0-9])(?<![.,][0-9]{{2}}{point}[0-9]{{4}})"
-        rf"|(?:(?<=[0-9{_GAPS}{group}][0-9]{{3}}.)|(?<=0.)(?<![0-9]0.))[0-9]{{3}}(?![0-9]|[.,][0-9]))"
-        rf"|{group}[0-9]{{3}}{group}[0-9]{{3}}"
+        rf"{point}(?:{not_three_places}|{after_group_or_zero}[0-9]{{3}}{ends})|{two_groups}"
     )
 
 
 def _shape(mark: str) -> re.Pattern[str]:
     point, group = re.escape(mark), re.escape(_OTHER[mark])
-    # India groups by hundreds above the first thousand.
-    grouped = rf"[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+|[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}"
-    return re.compile(rf"(?:[0-9]*|{grouped})(?:{point}[0-9]+)?")
+    thousands = rf"[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
+    lakhs = rf"[1-9][0-9]?(?:{group}[0-9]{{2}})+{group}[0-9]{{3}}"
+    return re.compile(rf"(?:[0-9]*|{thousands}|{lakhs})(?:{point}[0-9]+)?")
 
 
 _PROOFS = {mark: _proof(mark) for mark in _WORDS}
@@ -96,6 +102,9 @@ def number_and_sign(cell: Cell, notation: Notation) -> tuple[str, str]:
     """The canonical number, and what is written around it: a currency, a unit or `%`."""
     if isinstance(cell, Decimal):
         return values.number(values.rounded(cell) if abs(cell) < 10**12 else cell), ""
+    if (plain := _PLAIN.fullmatch(cell)) and (plain[2] in (None, notation.mark)):
+        places = (plain[3] or "").rstrip("0")
+        return f"{plain[1]}.{places}" if places else plain[1], ""
     parts = _PARTS.fullmatch(cell.lstrip("'")) if len(cell) < 100 else None
     if parts is None:
         raise ValueError(f"{shown(cell)} is not a number. Write it like 1234.5.")

@@ -49,7 +49,7 @@ _COUNTRY = re.compile(r"(us|uk|imp)?(.+?)(us|uk)?")
 _CONTAINERS = (
     r"(?:case|box|pack|carton|crate|tray|doos|caja|caixa|karton|kiste|colis) (?:of|de|van|a|mit)"
 )
-_UNIT = r"(?P<unit>#10|[^\W\d_][^0-9]*[23]?|[#\"])"
+_UNIT = r"(?P<unit>#10|can_10|[^\W\d_][^0-9]*[23]?|[#\"])"
 _COUNT = r"[1-9][0-9]{0,5}"
 _TIMES = r"\s*[x×*]\s*"
 _MEASURE = re.compile(rf"(?:(?P<number>{NUMBER})\s*|(?:per|pro|por|par|a la|al|za) )(?:{_UNIT})?")

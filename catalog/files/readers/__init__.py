@@ -2,10 +2,12 @@
 
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from xml.parsers.expat import ExpatError
 
 from catalog.files.options import ImportOptions
-from catalog.files.readers import xlsx
+from catalog.files.readers import html, ods, xlsx
 from catalog.files.readers.delimited import read_delimited
 from catalog.files.readers.encoding import detect_encoding
 from catalog.files.readers.records import Records
@@ -28,52 +30,100 @@ _UNREADABLE = {
     b"SQLite format": "an SQLite database",
     b"PAR1": "a Parquet file",
 }
+_UNREADABLE_PARTS = {
+    "xl/workbook.bin": "a binary XLSB workbook",
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a presentation",
+}
+_XLS = b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{\]]|$))')
-_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_MARKUP = re.compile(r"\s*<(\?xml|!|[\w:]+[\s/>])")
+_HTML = re.compile(r"<(html|table|body)[\s>]", re.IGNORECASE)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 # What a damaged workbook raises: a part, an attribute or a number is not what it should be.
-_DAMAGE = (
-    *ZIP_ERRORS,
-    ExpatError,
-    LookupError,
-    ValueError,
-    ArithmeticError,
-    StopIteration,
-    OSError,
-)
+_DAMAGE = (*ZIP_ERRORS, ExpatError, LookupError, ValueError, ArithmeticError, OSError)
 
 
 def read(upload: Upload, options: ImportOptions, known: Recogniser) -> Table | Records:
     for start, kind in _UNREADABLE.items():
         if upload.head.startswith(start):
             raise _unreadable(upload, kind)
-    if upload.head.startswith(b"PK\x03\x04"):
-        try:
-            with zipfile.ZipFile(upload.path) as archive:
-                sheets = xlsx.Workbook(archive).sheets(hidden=bool(options.sheet))
-                return _sheet("XLSX", sheets, upload, options, known)
-        except _DAMAGE:
-            raise damaged(upload.name) from None
-    if (
-        len(_CONTROL.findall(upload.head)) > len(upload.head) // 50 + 2
-        and b"\x00" not in upload.head[:4]
-    ):
-        raise _unreadable(upload, "not text and not a workbook")
+    if upload.head.startswith((b"PK\x03\x04", _XLS)):
+        with _workbook(upload, hidden=bool(options.sheet)) as (kind, sheets):
+            return _sheet(sheets, {"format": kind}, upload, options, known)
+    if _is_binary(upload.head):
+        raise _unreadable(upload, "neither text nor a workbook")
     text = TextFile(upload.path, detect_encoding(upload.path, upload.head, options.encoding))
-    if _JSON.match(text.sample()):
+    sample = text.sample()
+    if _JSON.match(sample):
         return Records.of(text)
-    return read_delimited(text, known, options.header_row)
+    if not _MARKUP.match(sample):
+        return read_delimited(text, known, options.header_row)
+    if "urn:schemas-microsoft-com:office:spreadsheet" in sample and "<Workbook" in sample:
+        raise _unreadable(upload, "an Excel 2003 XML spreadsheet")
+    if not _HTML.search(sample):
+        raise _unreadable(upload, "XML of an unknown kind")
+    with _damage_refused(upload):
+        detected = {"format": "HTML", "encoding": text.encoding}
+        return _sheet(html.sheets(text, upload.folder), detected, upload, options, known)
+
+
+def _is_binary(head: bytes) -> bool:
+    """A few stray control characters cost only their rows."""
+    readings = (
+        head.decode(name, "ignore") for name in ("latin-1", "utf-16-le", "utf-16-be", "utf-32")
+    )
+    is_wide = head.count(0) > len(head) // 8 or head.startswith((b"\xff\xfe", b"\xfe\xff"))
+    texts = list(readings) if is_wide else [next(readings)]
+    return all(len(_CONTROL.findall(text)) > len(text) // 50 + 2 for text in texts if text)
+
+
+@contextmanager
+def _damage_refused(upload: Upload) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE:
+        raise damaged(upload.name) from None
+
+
+@contextmanager
+def _workbook(upload: Upload, *, hidden: bool) -> Iterator[tuple[str, Sheets]]:
+    with _damage_refused(upload):
+        if upload.head.startswith(_XLS):
+            # Imported here because few files need it, and it is slow to load.
+            from catalog.files.readers import xls
+
+            yield "XLS", xls.sheets(upload.path, upload.name, hidden=hidden)
+            return
+        with zipfile.ZipFile(upload.path) as archive:
+            names = archive.namelist()
+            for part in _UNREADABLE_PARTS.keys() & names:
+                raise _unreadable(upload, _UNREADABLE_PARTS[part])
+            if "mimetype" not in names:
+                with (upload.folder / "texts").open("w+b") as scratch:
+                    yield "XLSX", xlsx.Workbook(archive, scratch).sheets(hidden=hidden)
+            elif archive.open("mimetype").read(100).startswith(ods.MEDIA_TYPE):
+                yield "ODS", ods.sheets(archive, upload.folder)
+            else:
+                raise _unreadable(upload, "a document and not a spreadsheet")
 
 
 def _sheet(
-    kind: str, sheets: Sheets, upload: Upload, options: ImportOptions, known: Recogniser
+    sheets: Sheets,
+    detected: dict[str, str],
+    upload: Upload,
+    options: ImportOptions,
+    known: Recogniser,
 ) -> Table:
     name = choose_sheet(sheets, options.sheet, known)
     rows = kept(sheets[name](), upload.folder)
-    return find_table(rows, known, options.header_row, {"format": kind, "sheet": name}, typed=True)
+    table = find_table(rows, known, options.header_row, {**detected, "sheet": name}, typed=True)
+    table.sheets = list(sheets)
+    return table
 
 
 def _unreadable(upload: Upload, kind: str) -> HubError:
     return HubError(
         f"{shown(upload.name)} is {kind}, which cannot be imported. "
-        "Use CSV, XLSX, XLS, ODS, JSON or JSON Lines."
+        "Save it as CSV, XLSX, XLS, ODS, JSON or JSON Lines."
     )

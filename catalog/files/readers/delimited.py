@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from typing import Any, TextIO
 
 from catalog.files import limits
@@ -36,6 +37,9 @@ def read_delimited(text: TextFile, known: Recogniser, header_row: int | None) ->
         with text.open() as file:
             yield from _rows(file, dialect)
 
+    # Cells may hold line breaks, so only reading tells; but this is far quicker than importing.
+    if text.has_too_many_lines() and next(islice(read(), limits.ROWS + 1, None), None):
+        raise limits.many_rows()
     separator = _SEPARATORS.get(dialect.separator, dialect.separator)
     detected = {"format": "CSV", "encoding": text.encoding, "separator": separator}
     return find_table(read, known, header_row, detected)
@@ -50,9 +54,29 @@ def _dialect(sample: str, known: Recogniser) -> _Dialect:
     separator = re.escape(dialect.separator)
     if re.match(rf"'[^'\r\n]*'({separator}'[^'\r\n]*')+[\r\n]", sample):
         return replace(dialect, quote="'")
-    if re.search(rf'\\"[^"\r\n{separator}]', sample) and not re.search(r'[^\\]""\w', sample):
-        return replace(dialect, escape="\\")
+    escaping = replace(dialect, escape="\\")
+    if '\\"' in sample and _regular_rows(sample, escaping) > _regular_rows(sample, dialect):
+        return escaping
     return dialect
+
+
+def _regular_rows(sample: str, dialect: _Dialect) -> int:
+    widths = Counter[int]()
+    with suppress(csv.Error):
+        widths.update(map(len, _reader(io.StringIO(sample, newline=""), dialect)))
+    return max(widths.values(), default=0)
+
+
+def _reader(lines: Iterable[str], dialect: _Dialect) -> Iterator[list[Any]]:
+    csv.field_size_limit(limits.CELL_CHARACTERS)
+    return csv.reader(
+        lines,
+        delimiter=dialect.separator,
+        quotechar=dialect.quote,
+        escapechar=dialect.escape,
+        skipinitialspace=dialect.separator != " ",
+        strict=True,
+    )
 
 
 def _fit(sample: str, known: Recogniser, dialect: _Dialect) -> tuple[int, int, int]:
@@ -84,20 +108,12 @@ def _rows(file: TextIO, dialect: _Dialect) -> Iterator[Row]:
             if line != "\x1a":
                 yield line
 
-    csv.field_size_limit(limits.CELL_CHARACTERS)
-    reader = csv.reader(
-        lines(),
-        delimiter=dialect.separator,
-        quotechar=dialect.quote,
-        escapechar=dialect.escape,
-        skipinitialspace=dialect.separator != " ",
-        strict=True,
-    )
+    reader = _reader(lines(), dialect)
     width = run = 0
     while True:
         number, size = number + 1, 0
         try:
-            cells: list[Any] = next(reader)
+            cells = next(reader)
         except StopIteration:
             return
         except csv.Error as error:
@@ -131,6 +147,6 @@ def _mended(line: str | None, error: str, number: int, dialect: _Dialect) -> lis
             "damaged. Get a new copy, or remove the mark."
         )
     separator, quote = re.escape(dialect.separator), dialect.quote
-    cell = rf"(?:^|{separator})(?: *{quote}((?:[^{quote}]|{quote}{{2}})*+){quote} *(?={separator}|$)|([^{separator}]*))"
-    found = re.findall(cell, line.rstrip("\r\n"))
+    quoted = rf" *{quote}((?:[^{quote}]|{quote}{{2}})*+){quote} *(?={separator}|$)"
+    found = re.findall(rf"(?:^|{separator})(?:{quoted}|([^{separator}]*))", line.rstrip("\r\n"))
     return [bare or quoted.replace(quote * 2, quote) for quoted, bare in found]

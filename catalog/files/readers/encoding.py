@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
+from catalog.files.options import Question
 from catalog.problems import HubError, shown
 
 _MARKS = (
@@ -25,6 +26,16 @@ _CANDIDATES = (
     ("windows-1252", "windows-1250"),
     ("iso-8859-2", "mac-roman", "cp850", "cp852", "windows-1251", "windows-1254"),
 )
+ENCODINGS = (
+    "utf-8",
+    *_CANDIDATES[0],
+    *_CANDIDATES[1],
+    "windows-1253",
+    "windows-1257",
+    "shift-jis",
+    "gb18030",
+)
+"""To offer when asking. Any other that Python knows will do."""
 _ALPHABETS = [
     frozenset(letters)
     for letters in (
@@ -51,8 +62,8 @@ _MISPLACED = re.compile(
         (
             r"\bè\w|è[aeiouyáéí]|[aeou]è[kn]|[ìòù]\w\w|[ìù]\w",
             rf"ñ(\b|{_CONSONANT})|œ(?![uid])|ê[bdgkwz]|iê\b|[kwz]ê|[aeiouy]æ|[aeiouy]ø[aeiouy]",
-            r"ń[aeiouyáéíó]|\b[ńęůă]|ă[oe]\b|çő|őes\b|ŕ\b|\bŕ|\bĺ|ĺ\b|[aeiouy][ĺŕ]",
-            rf"{_CONSONANT}č({_CONSONANT}[aeiou]?s?\b|[vqg])|ič(re|me|ce|ge)s?\b|\bč\b",
+            r"ń[aeiouyáéíó]|\b[ńęůă]|ă[oe]\b|çő|őes\b|ŕ\b|\bŕ|\bĺ|ĺ\b|[aeiouy][ĺŕů]",
+            rf"{_CONSONANT}č({_CONSONANT}[aeiou]?s?\b|[vqg])|ič(re|me|ce|ge)s?\b|(\b|[fhkt])č\b",
             rf"{_CONSONANT}[řć]({_CONSONANT}|\b)(?<![śźż]ć)|ę(te|me|ch?e|pe|ne|t|s)s?\b",
         )
     )
@@ -69,7 +80,9 @@ def detect_encoding(path: Path, head: bytes, given: str | None) -> str:
         if head.startswith(mark):
             return name
     if given:
-        return _checked(given)
+        # No legacy text is valid UTF-8 by chance: the supplier has moved on since the profile.
+        is_unicode = not head.isascii() and 0 not in head and _is_utf8(path)
+        return "utf-8" if _checked(given) and is_unicode else given
     sample = head[:2000]
     if sample.count(0) > len(sample) // 4:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
@@ -77,10 +90,11 @@ def detect_encoding(path: Path, head: bytes, given: str | None) -> str:
 
 
 def not_in_encoding(encoding: str) -> HubError:
-    return HubError(
+    message = (
         f"The file is cut off, or is not all in the encoding {encoding}. "
         "Give its encoding (--encoding), or save it as UTF-8."
     )
+    return Question(message, "encoding", ENCODINGS)
 
 
 def _checked(name: str) -> str:
@@ -137,11 +151,12 @@ def _code_page(words: list[bytes]) -> str:
     first, second = _CANDIDATES[0]
     differing = (w for w in words if w.decode(first, "replace") != w.decode(second, "replace"))
     word = next(differing, words[0])
-    raise HubError(
+    message = (
         f"The file's encoding cannot be told: a word reads {shown(word.decode(first, 'replace'))} "
         f"in {first} and {shown(word.decode(second, 'replace'))} in {second}. "
         "Give the encoding (--encoding), or save the file as UTF-8."
     )
+    raise Question(message, "encoding", ENCODINGS)
 
 
 def _is_plausible(word: str) -> bool:

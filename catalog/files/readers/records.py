@@ -39,7 +39,10 @@ class Records:
     def of(cls, text: TextFile) -> "Records":
         lines = [line.strip() for line in text.sample().split("\n", 50)[:50] if line.strip()]
         by_line = len(lines) > 1 and lines[0].startswith("{") and lines[1].startswith("{")
-        return cls(text, by_line and not lines[0].endswith("["))
+        by_line = by_line and not lines[0].endswith("[")
+        if by_line and text.has_too_many_lines():
+            raise limits.many_rows()
+        return cls(text, by_line)
 
     @property
     def detected(self) -> dict[str, str]:
@@ -200,8 +203,10 @@ class _Stream:
 def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Cell]]:
     for key, value in record.items():
         if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
-            value = {str(place): item for place, item in enumerate(value, 1)}
-        if isinstance(value, dict):
+            yield from _flat(
+                {f"{key}[{place}]": item for place, item in enumerate(value, 1)}, prefix
+            )
+        elif isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
         elif isinstance(value, list):
             yield prefix + key, "|".join(str(_cell(item)) for item in value)

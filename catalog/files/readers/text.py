@@ -4,9 +4,11 @@ import codecs
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TextIO
 
+from catalog.files import limits
 from catalog.files.readers.encoding import not_in_encoding
 
 SAMPLE_CHARACTERS = 200_000
@@ -31,3 +33,10 @@ class TextFile:
     def sample(self) -> str:
         with self.open() as file:
             return file.read(SAMPLE_CHARACTERS)
+
+    def has_too_many_lines(self) -> bool:
+        if self.path.stat().st_size <= limits.ROWS:
+            return False
+        with self.path.open("rb") as file:
+            chunks = iter(partial(file.read, 1 << 20), b"")
+            return sum(each.count(b"\n") or each.count(b"\r") for each in chunks) > limits.ROWS + 1

@@ -6,33 +6,27 @@ cell's number format, without which 004551 loses its zeros and 21% becomes 0.21.
 
 import posixpath
 import re
-from collections.abc import Callable, Iterator
-from datetime import date, timedelta
+from array import array
+from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache, cached_property, partial
+from functools import cached_property, lru_cache, partial
+from typing import IO
 from zipfile import ZipFile
 
 from catalog.files import limits
-from catalog.files.readers.sheets import Sheets, number_cell
+from catalog.files.readers.sheets import Sheets, Shown, number_cell, number_format
 from catalog.files.readers.xml import parse
 from catalog.files.table import Cell, Row
 
-Shown = Callable[[Decimal], Cell]
-
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0%"} | {
-    str(number): "d" for number in (*range(14, 18), 22, *range(27, 37), *range(50, 59))
-}
-_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
-_PADDED = re.compile(r"0[0 \-\\]*0")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
-@cache
+@lru_cache(1000)
 def _local(tag: str) -> str:
     return tag.rpartition(":")[2]
 
 
-@cache
+@lru_cache(limits.COLUMNS)
 def _column(letters: str) -> int:
     index = 0
     for letter in letters[:4].upper():
@@ -45,11 +39,9 @@ def _unescaped(text: str) -> str:
 
 
 class Workbook:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        self._main = next(
-            path for kind, path in self._links("").values() if kind == "officeDocument"
-        )
+    def __init__(self, archive: ZipFile, scratch: IO[bytes]) -> None:
+        self._archive, self._scratch = archive, scratch
+        self._main = dict(self._links("").values())["officeDocument"]
         self._parts = self._links(self._main)
 
     def sheets(self, *, hidden: bool) -> Sheets:
@@ -97,33 +89,30 @@ class Workbook:
 
     @cached_property
     def _formats(self) -> dict[str, Shown]:
-        """By style, for the formats that change what a number means."""
+        """By style."""
         if (path := self._part("styles")) is None:
             return {}
-        codes = _BUILT_IN_FORMATS | {
+        patterns = {
             each["numFmtId"]: each["formatCode"]
             for each in self._elements(path, "numFmt", "numFmts")
         }
         settings = self._elements(self._main, "workbookPr")
         from_1904 = any(each.get("date1904") in ("1", "true") for each in settings)
-        epoch = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
+        used = (each.get("numFmtId", "0") for each in self._elements(path, "xf", "cellXfs"))
         return {
-            str(style): shown
-            for style, each in enumerate(self._elements(path, "xf", "cellXfs"))
-            if (shown := _shown(codes.get(each.get("numFmtId", ""), ""), epoch))
+            str(style): number_format(int(number), patterns.get(number), from_1904=from_1904)
+            for style, number in enumerate(used)
         }
 
     @cached_property
-    def _texts(self) -> list[str]:
-        if (path := self._part("sharedStrings")) is None:
-            return []
-        if self._archive.getinfo(path).file_size > limits.SHARED_TEXT_BYTES:
-            raise limits.exceeded("The workbook's text", limits.SHARED_TEXT_BYTES, "bytes")
-        sheet = _Sheet([], {})
-        with self._archive.open(path) as stream:
-            for _ in parse(stream, sheet.start, sheet.end, sheet.text):
-                pass
-        return sheet.texts
+    def _texts(self) -> "_SharedTexts":
+        texts = _SharedTexts(self._scratch)
+        if path := self._part("sharedStrings"):
+            sheet = _Sheet(texts, {})
+            with self._archive.open(path) as stream:
+                for _ in parse(stream, sheet.start, sheet.end, sheet.text):
+                    pass
+        return texts
 
     def _rows(self, path: str) -> Iterator[Row]:
         sheet = _Sheet(self._texts, self._formats)
@@ -133,35 +122,30 @@ class Workbook:
                 sheet.rows.clear()
 
 
-def _shown(code: str, epoch: date) -> Shown | None:
-    if _PADDED.fullmatch(code):
-        return partial(_padded, code.replace("\\", ""))
-    bare = _LITERALS.sub("", code).lower()
-    if "%" in bare:
-        return lambda number: number.scaleb(2)
-    if re.search("[dy]|mmm", bare):
-        return partial(_day, epoch)
-    return None
+class _SharedTexts:
+    """A workbook keeps each distinct text once. Millions of them are better kept on disk."""
 
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self._ends = file, array("Q", [0])
+        self.get = lru_cache(20_000)(self._read)
 
-def _padded(pattern: str, number: Decimal) -> Cell:
-    if number < 0 or number != number.to_integral_value() or number >= 10**15:
-        return number
-    digits = str(int(number)).zfill(pattern.count("0"))
-    return (
-        pattern.replace("0", "{}").format(*digits) if len(digits) == pattern.count("0") else digits
-    )
+    def append(self, text: str) -> None:
+        if len(self._ends) > limits.WORKBOOK_CELLS // 4:
+            raise limits.exceeded("The workbook", limits.WORKBOOK_CELLS // 4, "distinct texts")
+        self._ends.append(self._ends[-1] + self._file.write(text.encode(errors="surrogatepass")))
 
-
-def _day(epoch: date, number: Decimal) -> Cell:
-    return (epoch + timedelta(int(number))).isoformat() if 1 <= number < 2_957_000 else number
+    def _read(self, written: str) -> str:
+        index = abs(int(written))
+        start, end = self._ends[index], self._ends[index + 1]
+        self._file.seek(start)
+        return self._file.read(end - start).decode(errors="surrogatepass")
 
 
 class _Sheet:
     """Collects a sheet's rows, or the workbook's shared texts, from the parser's events."""
 
-    def __init__(self, texts: list[str], formats: dict[str, Shown]) -> None:
-        self.texts = texts
+    def __init__(self, texts: _SharedTexts, formats: dict[str, Shown]) -> None:
+        self._texts = texts
         self.rows: list[Row] = []
         self._formats = formats
         self._number = self._depth = self._size = 0
@@ -206,17 +190,16 @@ class _Sheet:
             if self._cells:
                 self.rows.append((self._number, self._cells))
         elif tag == "si":
-            self.texts.append(_unescaped(self._value))
+            self._texts.append(_unescaped(self._value))
         elif tag == "rPh":
             self._in_phonetics = False
 
     def _read(self) -> Cell:
         kind, value = self._cell.get("t", "n"), self._value
         if kind == "s":
-            return self.texts[int(value)]
+            return self._texts.get(value)
         if kind == "n":
-            shown = self._formats.get(self._cell.get("s", ""))
-            return shown(number_cell(value)) if shown else number_cell(value)
+            return self._formats.get(self._cell.get("s", "0"), Decimal)(number_cell(value))
         if kind == "b":
             return "true" if value in ("1", "true") else "false"
         return value[:10] if kind == "d" else _unescaped(value)

@@ -27,6 +27,12 @@ class Command(HubCommand):
             metavar="TARGET",
             help="Export only these columns; repeats. A section, such as rates, gives all its own.",
         )
+        add(
+            "--template",
+            default="",
+            metavar="CATEGORY",
+            help="Write only the columns that this category asks for, for a supplier to fill in.",
+        )
 
     def handle(self, *args: Any, **given: Any) -> None:
         to_terminal = given["file"] == "-"
@@ -37,6 +43,7 @@ class Command(HubCommand):
             what=given["what"],
             filter=_filter(given["filter"]),
             columns=given["column"],
+            template=given["template"],
             byte_order_mark=not to_terminal,
         )
         with progress_bar("Exporting") as show:

@@ -1,6 +1,9 @@
+import os
 import re
+import shutil
 import sys
-from argparse import ArgumentParser, ArgumentTypeError
+import tempfile
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -9,6 +12,7 @@ from catalog.files.importing import import_file
 from catalog.files.options import CHOICES, ImportOptions
 from catalog.management.base import HubCommand
 from catalog.management.terminal import progress_bar
+from catalog.problems import HubError
 from catalog.writing import Origin, Source
 
 # A tier's `[min=10]` holds an equals sign that does not separate the two sides.
@@ -52,6 +56,13 @@ class Command(HubCommand):
             help="A constant for every row.",
         )
         add("--profile", metavar="NAME", help="Read the file as this saved profile says.")
+        add(
+            "--no-profile",
+            dest="profile",
+            action="store_const",
+            const="",
+            help="Use no profile, even if the headers are those of one.",
+        )
         add("--save-profile", metavar="NAME", help="Keep the mapping and options for next time.")
         add("--what", choices=CHOICES["what"], help="What the rows are. Default: articles.")
         add("--mode", choices=CHOICES["mode"], help="Default: merge.")
@@ -69,23 +80,61 @@ class Command(HubCommand):
         add("--date-order", type=str.lower, choices=CHOICES["date_order"])
         add("--sheet", help="Its name, or its place from 1.")
         add("--header-row", type=int, metavar="N", help="Where the header is not found by itself.")
+        add(
+            "--replace",
+            dest="replacements",
+            action="append",
+            default=[],
+            nargs=3,
+            metavar=("COLUMN", "OLD", "NEW"),
+            help="Read NEW where a cell of COLUMN is OLD.",
+        )
+        add(
+            "--match-on",
+            choices=CHOICES["match_on"],
+            help="What finds a row's article. Default: code.",
+        )
+        add("--needs-review", action=BooleanOptionalAction, help="Changes wait as proposals.")
+        add(
+            "--deactivate-missing",
+            metavar="SUPPLIER",
+            help="This is the supplier's full list: deactivate its other articles.",
+        )
+        add("--confirm", type=int, metavar="N", help="How many the preview said that would be.")
+        add("--refused", type=Path, metavar="FILE", help="Write the refused rows, with reasons.")
         self.add_report_arguments(parser)
 
     def handle(self, *args: Any, **given: Any) -> None:
-        given["constants"] = dict(given["constants"])
-        names = {field.name for field in fields(ImportOptions)}
-        options = ImportOptions(**{name: given[name] for name in names & given.keys()})
+        options, refused = _options(given), given["refused"]
         file = sys.stdin.buffer if given["file"] == "-" else given["file"]
-        name = "standard input" if given["file"] == "-" else Path(file).name
-        with progress_bar("Reading") as show:
+        name = "standard input" if given["file"] == "-" else Path(given["file"]).name
+        if refused and (refused.is_dir() or not os.access(refused.parent, os.W_OK)):
+            raise HubError(f"{refused} cannot be written. Choose another place for refused rows.")
+        with progress_bar("Reading") as show, tempfile.TemporaryFile() as rows:
             report = import_file(
                 file,
                 options,
                 Origin(Source.IMPORT, self.actor, name),
                 name=name,
                 progress=lambda done, total, stage: show(stage, done, total),
+                refused=rows if refused else None,
+                refused_format=refused.suffix.lower().lstrip(".") if refused else "",
             )
-        self.report(report.as_json(), as_json=given["json"], notes=list(report.lines()))
+            notes = report.lines()
+            if report.refused_format:
+                rows.seek(0)
+                with refused.open("wb") as copy:
+                    shutil.copyfileobj(rows, copy)
+                notes.append(f"The refused rows are in {refused}.")
+        self.report(report.as_json(), as_json=given["json"], notes=notes)
+
+
+def _options(given: dict[str, Any]) -> ImportOptions:
+    replacements: dict[str, dict[str, str]] = {}
+    for column, old, new in given["replacements"]:
+        replacements.setdefault(column, {})[old] = new
+    given = {**given, "constants": dict(given["constants"]), "replacements": replacements}
+    return ImportOptions(**{field.name: given[field.name] for field in fields(ImportOptions)})
 
 
 def _decimal_mark(text: str) -> str:

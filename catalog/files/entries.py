@@ -1,0 +1,85 @@
+"""A file's entries for the write path: from its columns, its documents, or its format."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from catalog.documents.paths import keyed, unkeyed
+from catalog.documents.schema import Values
+from catalog.files.compiling import compile_reader
+from catalog.files.incoming import Format, Incoming
+from catalog.files.mapping import Mapped
+from catalog.files.readers.records import Records
+from catalog.files.table import REASON_HEADER, first_rows, unnamed
+from catalog.problems import HubError, Problem, Refused, shown
+from catalog.writing import Entry
+
+_ROWS_A_REPORT = 2000
+
+
+def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
+    """The columns to read. The others are noted for the report."""
+    options, table = incoming.options, incoming.table
+    if options.mapping:
+        mapped = incoming.headers.given(table.headers, options.mapping)
+    else:
+        mapped = incoming.headers.suggest(table.headers)
+    key = options.match_on or "code"
+    if not mapped or (needs_key and all(each.target.path != (key,) for each in mapped)):
+        listed = ", ".join(map(shown, table.headers[:40]))
+        raise HubError(
+            f"No column holds the article's {key.replace('_', ' ')}. The file has {listed}. "
+            f"Map one to {key}, as in --map 'Item={key}'."
+        )
+    read, start = {each.index for each in mapped}, first_rows(table.rows())
+    incoming.notes.unread_columns = [
+        header
+        for index, header in enumerate(table.headers)
+        if index not in read
+        and header != REASON_HEADER
+        and (header != unnamed(index) or any(cells[index] != "" for _, cells in start))
+    ]
+    return mapped
+
+
+def entries_of(incoming: Incoming, known: Format | None, mapped: list[Mapped]) -> Iterator[Entry]:
+    entries: Iterable[Entry]
+    if known:
+        entries = known.entries(incoming)
+    elif isinstance(incoming.content, Records) and not mapped:
+        entries = _documents(incoming.content)
+    else:
+        entries = compile_reader(incoming, mapped).entries(incoming.table)
+    if incoming.options.constants and not mapped:
+        constants = compile_reader(incoming, []).entry([], None).values
+        entries = (_with_constants(entry, constants) for entry in entries)
+    for count, entry in enumerate(entries):
+        if count % _ROWS_A_REPORT == 0:
+            incoming.progress(count, None, "Reading")
+        yield entry
+
+
+def _documents(records: Records) -> Iterator[Entry]:
+    for row, record in records:
+        if isinstance(record, Problem):
+            yield Entry({}, row, errors=(replace(record, path=("code",)),))
+            continue
+        if isinstance(record, dict):
+            record.pop(REASON_HEADER, None)
+        yield Entry(record, row)
+
+
+def _with_constants(entry: Entry, constants: Values) -> Entry:
+    """A constant stands where an entry has no value of its own."""
+    if not isinstance(entry.values, dict) or entry.errors:
+        return entry
+    try:
+        return entry._replace(values=unkeyed(_filled(keyed(entry.values), keyed(constants))))
+    except Refused as refusal:
+        return entry._replace(errors=refusal.problems)
+
+
+def _filled(own: Any, given: Any) -> Any:
+    if isinstance(own, dict) and isinstance(given, dict):
+        return {**given, **{key: _filled(value, given.get(key)) for key, value in own.items()}}
+    return own

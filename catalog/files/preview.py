@@ -1,0 +1,95 @@
+"""What a dry run shows beyond its counts: old and new values, and changes that look wrong."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from catalog.documents.diffing import Difference, diff
+from catalog.documents.schema import RATE_AMOUNTS, Document
+from catalog.documents.values import fold
+from catalog.files.fields import FIELD_UNITS
+from catalog.measures import convert, convertible
+from catalog.problems import Problem, shown
+from catalog.writing import Finding, Outcome
+from catalog.writing.report import MAX_FINDINGS
+
+LISTED = 200
+"""How many new articles are shown, and how many changed ones."""
+
+_AMOUNTS = (*RATE_AMOUNTS, *FIELD_UNITS)
+
+
+class Preview:
+    """An observer of the write."""
+
+    def __init__(self) -> None:
+        self.suspicious: list[Finding] = []
+        self._new: list[dict[str, Any]] = []
+        self._changed: list[dict[str, Any]] = []
+
+    @property
+    def changes(self) -> list[dict[str, Any]]:
+        return self._changed + self._new
+
+    def __call__(self, outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            before, after = outcome.before, outcome.after
+            listed = self._changed if before else self._new
+            if after is before or after is None or (not before and len(listed) >= LISTED):
+                continue
+            differences = diff(before, after)
+            row = outcome.rows[0] if outcome.rows else None
+            if len(listed) < LISTED:
+                fields = [{"field": d.field, "old": d.old, "new": d.new} for d in differences]
+                listed.append(
+                    {"row": row, "code": outcome.code, "is_new": not before, "fields": fields}
+                )
+            if before and len(self.suspicious) < MAX_FINDINGS:
+                problems = _suspicious(before, after, differences)
+                self.suspicious += [Finding.of(each, outcome.code, row) for each in problems]
+
+
+def _suspicious(
+    before: Document, after: Document, differences: list[Difference]
+) -> Iterator[Problem]:
+    for change in differences:
+        if isinstance(change.old, str) and isinstance(change.new, str) and (why := _doubt(change)):
+            message = f"{why}: from {shown(change.old)} to {shown(change.new)}. Check it."
+            yield Problem(change.path, message, "suspicious")
+    old, new = before.get("content"), after.get("content")
+    if (
+        old
+        and new
+        and old != new
+        and (
+            not convertible(new["unit"], old["unit"])
+            or _moves_far(old["quantity"], convert(new["quantity"], new["unit"], old["unit"]))
+        )
+    ):
+        was, now = (f"{each['quantity']} {each['unit']}" for each in (old, new))
+        yield Problem(
+            ("content",), f"The content goes from {was} to {now}. Check it.", "suspicious"
+        )
+
+
+def _doubt(change: Difference) -> str:
+    section, name = change.path[0], change.path[-1]
+    if section == "name" and _words(change.old).isdisjoint(_words(change.new)):
+        return "The name changes completely, as if the code meant another article"
+    if section not in ("rates", "logistics_units", name):
+        return ""
+    if name in _AMOUNTS and _moves_far(change.old, Fraction(change.new)):
+        return f"The {re.sub('_(kg|mm|m3)$', '', name).replace('_', ' ')} moves by more than half"
+    if name == "gtin" and change.old.lstrip("0") != change.new.lstrip("0"):
+        return "The GTIN is replaced"
+    return "The pack holds another quantity" if name == "quantity" else ""
+
+
+def _moves_far(old: str, new: Fraction) -> bool:
+    return abs(new - Fraction(old)) * 2 > Fraction(old)
+
+
+def _words(text: str) -> set[str]:
+    """Only their starts, so that an abbreviation meets its word."""
+    return {word[:3] for word in re.findall(r"\w+", fold(text))}

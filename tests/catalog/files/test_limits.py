@@ -1,0 +1,99 @@
+"""Each limit at its real size, in a process that is capped in memory and in processor time."""
+
+import gzip
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from catalog.files import limits
+from tests.catalog.files.making import open_document, with_part, workbook, zipped
+
+resource = pytest.importorskip("resource")
+pytestmark = pytest.mark.slow
+
+MEMORY_BYTES = 400 * 1024**2
+PROCESSOR_SECONDS = 120
+IMPORT_EACH = """
+import json, sys, django
+django.setup()
+from django.core.management import CommandError, call_command
+for path in sys.argv[1:]:
+    try:
+        call_command("import_catalog", path, stdout=sys.stderr)
+        print(json.dumps("imported"))
+    except CommandError as error:
+        print(json.dumps(str(error)))
+"""
+
+
+def sheet(rows):
+    def change(xml):
+        return xml.replace("</sheetData>", f"{rows}</sheetData>")
+
+    return with_part(workbook(["code", "name"], ["A", "Oil"]), "xl/worksheets/sheet1.xml", change)
+
+
+def repeated(rows, columns):
+    cell = f'<table:table-cell table:number-columns-repeated="{columns}"><text:p>x</text:p>'
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-cell>'
+    return open_document(["code", "name"], extra=f"{row}</table:table-row>")
+
+
+def past_the_limits():
+    """Each file, with what its refusal must say."""
+    cell, row = "x" * (limits.CELL_CHARACTERS + 1), "x" * (limits.ROW_CHARACTERS + 1)
+    yield gzip.compress(b"a" * 2**20) * 5000, "unpacked file is past the limit"
+    yield gzip.compress(gzip.compress(gzip.compress(zipped({"a.csv": "x"})))), "3 nested archives"
+    yield b"code,name\n" + b"A,x\n" * (limits.ROWS + 1), "5,000,000 rows"
+    yield b'{"code":1}\n' * (limits.ROWS + 2), "5,000,000 rows"
+    yield repeated(10**9, 1), "5,000,000 rows"
+    yield b"code,name" + b",x" * limits.COLUMNS, "16,384 columns"
+    yield sheet('<row r="3"><c r="ZZZZ3"><v>1</v></c></row>'), "16,384 columns"
+    yield repeated(1, 10**9), "16,384 columns"
+    yield repeated(10**6, 10**4), "100,000,000 cells"
+    yield sheet('<row><c r="XFD1"><v>1</v></c></row>' * 7000), "100,000,000 cells"
+    yield b"code,name,price" + b"," * 16_000 + b"\n" + b"A\n" * 70_000, "1,000,000,000 cells"
+    yield f"code,name\nA,{cell}\n".encode(), "1,000,000 characters"
+    yield sheet(f'<row><c t="str"><v>{cell}</v></c></row>'), "1,000,000 characters"
+    yield f"<table><tr><td>{cell}</table>".encode(), "1,000,000 characters"
+    yield f"code,name\nA,{row}\n".encode(), "10,000,000 characters"
+    yield json.dumps([{"code": row * 3}]).encode(), "10,000,000 characters"
+    yield b"[" * 100_000, "32 levels of nesting"
+    yield b'{"code":' + b'{"a":' * 40 + b"1" + b"}" * 41, "32 levels of nesting"
+    yield sheet("<row>" * 100_000), "32 levels of nesting"
+    yield b"<table>" * 100_000, "32 levels of nesting"
+
+
+def capped():
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
+
+
+def test_past_a_limit_the_refusal_names_it(tmp_path):
+    expected = {}
+    for place, (content, words) in enumerate(past_the_limits()):
+        (tmp_path / str(place)).write_bytes(content)
+        expected[tmp_path / str(place)] = words
+    for start, limit in (b"code", limits.FILE_BYTES), (b"\xd0\xcf\x11\xe0", limits.XLS_BYTES):
+        (path := tmp_path / str(limit)).write_bytes(start)
+        os.truncate(path, limit + 1)
+        expected[path] = f"{limit:,} bytes"
+    environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
+    environment.update(DJANGO_SETTINGS_MODULE="hub.settings", HUB_DATA_DIR=str(tmp_path / "hub"))
+
+    run = subprocess.run(
+        [sys.executable, "-c", IMPORT_EACH, *expected],
+        env=environment,
+        preexec_fn=capped,
+        capture_output=True,
+        text=True,
+    )
+
+    for path in expected:
+        path.unlink()
+    assert run.returncode == 0, run.stderr
+    answers = zip(map(json.loads, run.stdout.splitlines()), expected.values(), strict=True)
+    assert [(answer, words) for answer, words in answers if words not in answer] == []
