@@ -120,6 +120,30 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.CharField(max_length=128, unique=True)),
+                (
+                    "headers",
+                    models.JSONField(
+                        blank=True,
+                        default=list,
+                        help_text="The next file with these headers is read the same way.",
+                    ),
+                ),
+                (
+                    "options",
+                    models.JSONField(
+                        blank=True,
+                        default=dict,
+                        help_text="The mapping, constants, replacements and options.",
+                    ),
+                ),
+                (
+                    "needs_review",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Changes wait as proposals instead of being written.",
+                    ),
+                ),
+                ("updated_at", models.DateTimeField(auto_now=True)),
             ],
             options={
                 "ordering": ["name"],
