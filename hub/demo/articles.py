@@ -43,11 +43,20 @@ def sample_articles() -> dict[str, Values]:
 
 def _leave_work_to_do(articles: dict[str, Values]) -> None:
     """The gaps and slips of any real catalogue, for a visitor to find and mend."""
+    for code, article in articles.items():
+        if code.startswith("MCB-"):
+            del article["description"]["es"]
+        if code.startswith(("CAB-", "MCB-C", "LED-12", "LED-15", "FLE", "TRO")):
+            article.pop("description", None)
+        if code.startswith(("CAB-", "LED-15", "MCB-C2")):
+            del article["attributes"]["voltage"]
+        if code in ("CHE", "APN", "SWE"):
+            del article["attributes"]["care"], article["attributes"]["material"]["es"]
     for code in ("LIM-BAG", "TON-500"):
         del articles[code]["categories"]
     for code in ("LED-9-4000", "CAB-5X6"):
         del articles[code]["net_weight_kg"]
-    for code in ("APR-KG", "PLU-BAG", "STO-500", "WIT-330", "MCB-C40-2P"):
+    for code in ("APR-KG", "PLU-BAG", "STO-500", "WIT-330"):
         del articles[code]["name"]["es"], articles[code]["description"]["es"]
     for code in ("CUC-BIO", "SAN-375", "JPE-1000"):
         del articles[code]["description"], articles[code]["attachments"]

@@ -1,5 +1,7 @@
 """Loading the sample catalogue."""
 
+from collections.abc import Iterable
+from decimal import Decimal
 from io import BytesIO
 
 import orjson
@@ -25,9 +27,16 @@ def load_sample_catalogue() -> None:
     if is_loaded():
         return
     create_reference()
-    file = BytesIO(b"\n".join(map(orjson.dumps, sample_articles().values())))
-    origin = Origin(Source.IMPORT, ACTOR, "Sample catalogue")
-    import_file(file, ImportOptions(profile=""), origin, name="sample-catalogue.jsonl")
+    articles = sample_articles()
+    _import("Sample catalogue", "catalogue.jsonl", map(orjson.dumps, articles.values()))
+    rises = (
+        f"{code},{Decimal(article['rates'][0]['price']) * Decimal('1.06'):.2f}".encode()
+        for code, article in articles.items()
+        if article.get("categories", {}).get("main") == ["citrus"]
+    )
+    _import("Citrus prices, up 6%", "citrus.csv", [b"code,rates.default.price", *rises])
+    edit = {"code": "TEM-750", "labels": ["bestseller"], "ordering": {"lead_time_days": 1}}
+    write_articles([edit], Origin(Source.ADMIN, ACTOR, "Edit TEM-750"))
     suggestion = {
         "code": "ALB-750",
         "description": {"en": "Peach, lemon peel and sea air. Good with shellfish."},
@@ -35,3 +44,8 @@ def load_sample_catalogue() -> None:
     }
     supplier = Origin(Source.API, "Bodega Lejana Drinks", "New vintage", needs_review=True)
     write_articles([suggestion], supplier)
+
+
+def _import(title: str, name: str, lines: Iterable[bytes]) -> None:
+    origin = Origin(Source.IMPORT, ACTOR, title)
+    import_file(BytesIO(b"\n".join(lines)), ImportOptions(profile=""), origin, name=name)

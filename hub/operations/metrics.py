@@ -48,7 +48,7 @@ def _gauges() -> Iterator[str]:
     connections = {f'connection="{each.name}"': each for each in Connection.objects.all()}
     paused = {key: int(each.paused) for key, each in connections.items()}
     failures = {key: each.failures for key, each in connections.items()}
-    links = {}
+    links: dict[str, int] = {}
     for key, connection in connections.items():
         unsettled = connection.links.filter(state__in=_UNSETTLED)
         counts = dict(unsettled.values_list("state").annotate(Count("pk")))

@@ -71,7 +71,7 @@ def _check(manifest: dict[str, Any], overwrite: bool) -> None:
 def _replace_tables(zipped: ZipFile) -> None:
     saved, database = archive.saved_models(), connections["default"]
     # A session names its user by an id that may now be another person's.
-    tables = [model._meta.db_table for model in (*saved, Session)]
+    tables = [Session._meta.db_table, *(model._meta.db_table for model in saved)]
     database.ops.execute_sql_flush(database.ops.sql_flush(no_style(), tables))
     for model in saved:
         _read_table(zipped, model)

@@ -15,7 +15,7 @@ from catalog.jobs.registry import QUEUES
 from catalog.problems import HubError, shown
 from hub.serving.children import interrupt_on_termination, supervised
 
-_EVERYWHERE = ("0.0.0.0", "::")
+EVERYWHERE = ("0.0.0.0", "::")
 _BACKGROUND = [*(["worker", "--queue", queue] for queue in QUEUES), ["scheduler"]]
 
 
@@ -25,7 +25,7 @@ def listen(host: str, port: int) -> socket.socket:
         raise HubError(f"{port} is not a port. Choose one from 1 to 65535 with --port.")
     try:
         family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
-        listener = socket.create_server(address, family=family)  # type: ignore[arg-type]
+        listener = socket.create_server(address, family=family)
     except (OSError, UnicodeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             raise HubError(
@@ -41,7 +41,7 @@ def address(host: str, listener: socket.socket) -> str:
 
 
 def _name(host: str) -> str:
-    if host in _EVERYWHERE:
+    if host in EVERYWHERE:
         return socket.gethostname()
     return f"[{host}]" if ":" in host else host
 

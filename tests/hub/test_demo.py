@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 
-from catalog.models import Article, Attachment, Proposal
+from catalog.models import Article, Attachment, Changeset, Proposal
 from connectors.core.models import Connection
 from connectors.core.registry import platforms
 from hub.demo.access import demo_access
@@ -20,6 +20,7 @@ def test_the_whole_sample_catalogue_loads(db, settings, language):
     settings.HUB_LANGUAGE = language
     load_sample_catalogue()
     assert (Article.objects.count(), Proposal.objects.count()) == (253, 1)
+    assert [each.created + each.updated for each in Changeset.objects.all()] == [1, 14, 253]
     assert resolved("TEE-NAV-M")["name"]["es"] == "Camiseta de cuello redondo, azul marino, M"
     assert all(map(default_storage.exists, Attachment.objects.values_list("file", flat=True)))
 

@@ -16,10 +16,12 @@ class Command(HubCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         with server.listen(host, port) as listener:
-            server.serve(listener, lambda: self.announce(server.address(host, listener)))
+            server.serve(listener, lambda: self.announce(host, server.address(host, listener)))
 
-    def announce(self, address: str) -> None:
+    def announce(self, host: str, address: str) -> None:
         self.stdout.write(f"Masterdata Hub is running at {address}/admin/ (Ctrl-C stops it).")
+        if host in server.EVERYWHERE:
+            self.stdout.write("To reach it under another name, add that to HUB_ALLOWED_HOSTS.")
         if not User.objects.filter(is_staff=True, is_active=True).exists():
             self.stdout.write(
                 "There is no login yet. In another terminal, in this folder, run: "
