@@ -9,7 +9,6 @@ from fractions import Fraction
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from stdnum import ean
 
 from catalog.measures import find_measure
 from catalog.problems import shown
@@ -35,7 +34,7 @@ _ROUNDED = Context(prec=SIGNIFICANT_DIGITS, rounding=ROUND_HALF_UP)
 
 
 def text(value: object, limit: int = TEXT_LENGTH) -> str:
-    if type(value) is str and len(value) <= limit and value.isprintable():
+    if type(value) is str and len(value) <= limit and value.isascii() and value.isprintable():
         return value.strip()
     if type(value) is int:
         value = str(value)
@@ -43,7 +42,8 @@ def text(value: object, limit: int = TEXT_LENGTH) -> str:
         raise ValueError(f"{shown(value)} is not text.")
     if _UNSTORABLE.search(value):
         raise ValueError(f"{shown(value)} holds a NUL or a broken character. Remove it.")
-    value = value.strip()
+    # Some systems write é as two characters, which must not make another code or name.
+    value = unicodedata.normalize("NFC", value).strip()
     if "\r" in value:
         value = value.replace("\r\n", "\n").replace("\r", "\n")
     if len(value) > limit:
@@ -176,7 +176,9 @@ def gtin(value: object) -> str:
         raise ValueError(f"{shown(digits)} is not a GTIN of 8, 12, 13 or 14 digits.")
     if not digits.strip("0"):
         raise ValueError("A GTIN cannot be all zeros. Leave it empty if it is not known.")
-    if (check := ean.calc_check_digit(digits[:-1])) != digits[-1]:
+    # Not the library's, which takes several times as long and is asked twice for each row.
+    check = str(-(3 * sum(map(int, digits[-2::-2])) + sum(map(int, digits[-3::-2]))) % 10)
+    if check != digits[-1]:
         raise ValueError(f"The GTIN {digits} has a wrong check digit: it would end in {check}.")
     return digits
 

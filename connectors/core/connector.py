@@ -160,6 +160,8 @@ class Pusher(Connector[S]):
     """None gives `send` all the changes at once. Parents always come before variants."""
     atomic: ClassVar[bool] = True
     """False if an article that is refused may still have been changed in part."""
+    cumulative: ClassVar[bool] = False
+    """Each payload holds all that earlier ones did, so the newest is the one to withdraw."""
     needs_parents: ClassVar[bool] = False
     """Select a variant's parent even where the filter does not."""
 

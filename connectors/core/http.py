@@ -108,6 +108,7 @@ class Client:
         form: Mapping[str, str] | None = None,
         files: Mapping[str, tuple[str, bytes, str]] | None = None,
         repeatable: bool = True,
+        attempts: int = ATTEMPTS,
         accept: Collection[int] = (),
         expect: type | None = None,
     ) -> Reply:
@@ -122,7 +123,7 @@ class Client:
         refused = self._auth.refused_statuses if isinstance(self._auth, Login) else ()
         for _ in range(2):
             request.headers["Authorization"] = self._authorization or self.log_in()
-            reply = self._persist(request, repeatable=repeatable, expect=expect)
+            reply = self._persist(request, repeatable=repeatable, expect=expect, attempts=attempts)
             if reply.status not in refused:
                 break
             self._authorization = ""
@@ -177,10 +178,11 @@ class Client:
         *,
         repeatable: bool,
         expect: type | None,
+        attempts: int = ATTEMPTS,
         private: bool = False,
     ) -> Reply:
         """Repeat the request until it gets an answer that is not a temporary failure."""
-        for attempt in range(1, ATTEMPTS + 1):
+        for attempt in range(1, attempts + 1):
             asked_wait, maybe_done = 0.0, True
             try:
                 reply = self._send(request, private=private)
@@ -198,7 +200,7 @@ class Client:
             message = f"{self.platform} could not be reached at {host!s}: {cause}."
             if maybe_done and not repeatable:
                 raise LostReply(message, asked_wait)
-            if attempt == ATTEMPTS or asked_wait > LONGEST_WAIT_SECONDS:
+            if attempt == attempts or asked_wait > LONGEST_WAIT_SECONDS:
                 break
             backoff = settings.HUB_HTTP_BACKOFF_SECONDS * 2 ** (attempt - 1)
             time.sleep(max(asked_wait, backoff * random.uniform(0.5, 1)))

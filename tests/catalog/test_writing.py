@@ -59,6 +59,11 @@ def test_values_are_stored_in_canonical_form():
     }
 
 
+def test_a_decomposed_accent_is_the_same_code():
+    put({"code": "CAF\u00c9", "name": "Coffee"})
+    assert put({"code": "CAFE\u0301", "name": "Coffee"}).unchanged == 1
+
+
 def test_an_unchanged_article_costs_no_changeset_and_no_revision():
     put(wine(rates=[rate("6.9")]))
     report = put(wine(rates=[rate(6.90)]))

@@ -92,7 +92,8 @@ def _decide(connector: Pusher[Any], link: Link, subject: Subject | None) -> bool
             return True
     withdrawing = payload is None
     if payload is None:
-        there = link.held or (link.wanted if link.in_doubt else "")
+        doubted = link.wanted if link.in_doubt else ""
+        there = (doubted or link.held) if connector.cumulative else (link.held or doubted)
         # What was only pulled is the platform's own, unless a curator deactivates it here.
         deactivated = subject is not None and subject.document["status"] == "inactive"
         if not there or not (link.was_sent or deactivated):
