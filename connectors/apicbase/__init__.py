@@ -1,0 +1,1 @@
+"""Apicbase: a supplier's assortment for each customer."""

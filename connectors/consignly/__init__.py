@@ -1,0 +1,1 @@
+"""Consignly: the products in a warehouse."""
