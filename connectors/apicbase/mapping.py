@@ -140,7 +140,9 @@ class Offer:
 
     def _price(self, unit: str, customer: Customer) -> Payload | None:
         context, code = self.context, customer.price_list
-        found = quote(self.article, context.reference, day=context.today, unit=unit, price_list=code)
+        found = quote(
+            self.article, context.reference, day=context.today, unit=unit, price_list=code
+        )
         if found is None or found.on_request:
             what = "the article itself" if unit == BASE_UNIT else f"the unit {shown(unit)}"
             message = (

@@ -1,7 +1,6 @@
 """The hub's logistics units against the answers of convert-units."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from math import lcm
 
 from catalog.documents.packaging import base_quantity
@@ -41,7 +40,8 @@ class Probe:
         figures = {
             code: figure
             for metric in result.get("metrics") or ()
-            if (code := self._conversions.code_of(metric)) and (figure := positive(metric.get("value")))
+            if (code := self._conversions.code_of(metric))
+            and (figure := positive(metric.get("value")))
         }
         for code, size in self.sizes.items():
             ours, theirs = self._items / size, figures.get(code)

@@ -95,9 +95,9 @@ class Conversions:
             inner, rate = self._key(each, "input"), positive(each.get("conversionRate"))
             if items := positive(each.get("itemConversionRate")):
                 counts.add(items)
-            if (inside := self._size(inner)) and rate:
-                if not items or abs(inside * rate - items) <= items * _TOLERANCE:
-                    fitting.append((inside, inner, rate))
+            inside = self._size(inner)
+            if inside and rate and (not items or abs(inside * rate / items - 1) <= _TOLERANCE):
+                fitting.append((inside, inner, rate))
         if fitting:
             # Where conversions branch and meet again, the deepest nesting says the most.
             _, inner, rate = max(fitting)
@@ -136,6 +136,7 @@ class Conversions:
 
 
 def positive(given: Any) -> Fraction | None:
+    """None for anything but a number above zero."""
     with suppress(ValueError):
         return Fraction(fields.size(given) or 0) or None
     return None

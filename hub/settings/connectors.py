@@ -7,6 +7,8 @@ CONNECTOR_APPS = [
     "connectors.core",
     "connectors.webhooks",
     "connectors.consentio",
+    "connectors.consignly",
+    "connectors.apicbase",
     "connectors.zhi",
 ]
 
