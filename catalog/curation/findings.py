@@ -79,9 +79,12 @@ def _gtin_partners(documents: list[Document], _: Reference) -> Iterator[tuple[st
         found = rows.filter(gtin14__in={gtin for _, gtin in used})
         for gtin, holder in found.values_list("gtin14", code):
             holders[gtin].add(holder)
+    shared = defaultdict(list)
     for (code, gtin), written in used.items():
         for other in sorted(holders[gtin] - {code})[:MAX_PARTNERS]:
-            yield code, Note(f"Shares {written} with {other}", other)
+            shared[code, other].append(written)
+    for (code, other), gtins in shared.items():
+        yield code, Note(f"Shares {' and '.join(gtins)} with {other}", other)
 
 
 def _lookalikes(documents: list[Document], _: Reference) -> Iterator[tuple[str, Note]]:

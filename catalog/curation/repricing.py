@@ -1,7 +1,7 @@
 """Raising or lowering an article's rates, now or from a day."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
@@ -11,7 +11,7 @@ from typing import Any
 from django.utils import timezone
 
 from catalog.documents.paths import rate_key
-from catalog.documents.schema import Values
+from catalog.documents.schema import Document, Values
 from catalog.documents.values import rounded
 from catalog.problems import Problem, Refused
 
@@ -40,8 +40,7 @@ class Repricing:
 
     def applied(self, rates: list[Values]) -> list[Values]:
         """Every rate that holds on the start day or later is changed. The past stays."""
-        tiers = groupby(rates, lambda rate: rate_key({**rate, "valid_from": None}))
-        return [rate for _, tier in tiers for rate in self._tier(list(tier))]
+        return [rate for _, tier in groupby(rates, _tier_of) for rate in self._tier(list(tier))]
 
     def _tier(self, rates: list[Values]) -> Iterator[Values]:
         start = self.start or timezone.localdate().isoformat()
@@ -74,6 +73,22 @@ class Repricing:
             message = f"{rate[name]} would become {rounded(amount)}. Change it by hand."
             raise Refused(Problem(("rates", rate_key(rate), name), message))
         return rounded(amount)
+
+
+def with_predecessors(before: Document, after: Document) -> Values:
+    """For comparing: `before`, with the rate that would have held at the start of each new one."""
+    rates: list[Any] = list(before.get("rates", ()))
+    known = set(map(rate_key, rates))
+    for new in after.get("rates", ()):
+        if "valid_from" in new and rate_key(new) not in known:
+            tier = [rate for rate in before.get("rates", ()) if _tier_of(rate) == _tier_of(new)]
+            for index in list(_holding_from(tier, new["valid_from"]))[:1]:
+                rates.append({**tier[index], "valid_from": new["valid_from"]})
+    return {**before, "rates": rates}
+
+
+def _tier_of(rate: Mapping[str, Any]) -> str:
+    return rate_key({**rate, "valid_from": None})
 
 
 def _holding_from(rates: list[Any], start: str) -> dict[int, str]:

@@ -1,6 +1,7 @@
 """The bulk edit page: choose a change, see it on the first articles, and start the job."""
 
 import hashlib
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -14,16 +15,19 @@ from catalog.admin.extensions import ListAction, add_action
 from catalog.admin.pages import AdminPage, Crumb, list_crumb, page, url_of
 from catalog.admin.reports import report_context
 from catalog.admin.specs import described, filter_of, url_with_filter
-from catalog.admin.wording import diff_rows
+from catalog.admin.wording import DiffRow, diff_rows
 from catalog.curation.bulk import BulkEdit
 from catalog.curation.jobs import start_bulk_edit
+from catalog.curation.repricing import with_predecessors
+from catalog.documents.inheritance import inherit
 from catalog.documents.values import in_language
 from catalog.models import Article
 from catalog.problems import HubError
 from catalog.querying.filters import select_articles
+from catalog.reading import parents_of
 from catalog.reference.snapshot import current_reference
 from catalog.rights import Rights
-from catalog.writing import Report
+from catalog.writing import Outcome, Report
 
 SHOWN_CHANGES = 25
 _EDITORS = ("catalog.change_article", "catalog.change_rate")
@@ -104,13 +108,15 @@ class BulkEditPage(AdminPage):
             "report": report,
             "previewed": len(outcomes),
             "change": self.form.title(),
-            "changes": [
-                (
-                    each.code,
-                    in_language((each.after or {}).get("name")),
-                    diff_rows(each.before, each.after, self.reference),
-                )
-                for each in changed[:SHOWN_CHANGES]
-            ],
+            "changes": list(self.changes(changed[:SHOWN_CHANGES])),
             "can_apply": bool(changed) or len(outcomes) < self.count,
         }
+
+    def changes(self, outcomes: list[Outcome]) -> Iterator[tuple[str, str, list[DiffRow]]]:
+        """With what a variant inherits, and a new rate beside the one that it takes over from."""
+        pairs = [(each.before, each.after) for each in outcomes if each.before and each.after]
+        parents = parents_of([document for pair in pairs for document in pair])
+        for pair in pairs:
+            before, after = (inherit(each, parents.get(each.get("parent", ""))) for each in pair)
+            rows = diff_rows(with_predecessors(before, after), after, self.reference)
+            yield after["code"], in_language(after.get("name")), rows

@@ -149,7 +149,8 @@ class _ValueForm(EditForm):
         field.label = "New value"
         field.width = "full" if isinstance(field, fields.TranslatedField) else "wide"
         unit = {"unit": fields.MeasureField()} if self.path == ("content",) else {}
-        clear = forms.BooleanField(label="Clear it instead", required=False)
+        clear: Any = forms.BooleanField(label="Clear it instead", required=False)
+        clear.width = "full"
         return {"value": field, **unit, "clear": clear}
 
     def clean(self) -> None:

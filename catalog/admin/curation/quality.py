@@ -11,7 +11,7 @@ from catalog.admin.navigation import MenuEntry, add_to_menu
 from catalog.admin.pages import AdminPage, Crumb, page, url_of
 from catalog.admin.specs import url_with_filter
 from catalog.admin.uploads import picture_of
-from catalog.curation.findings import CHECKS, Check
+from catalog.curation.findings import CHECKS, Check, Note
 from catalog.models import Article, Dismissal
 from catalog.reading import resolve_all
 from catalog.reference.snapshot import current_reference
@@ -94,7 +94,18 @@ class Findings(AdminPage):
                 "article": article,
                 "url": f"{url_of(article)}#{_TABS.get(self.check.key, 'content')}",
                 "picture": picture_of(document),
-                "notes": notes[article.code],
+                "notes": [(note, _compare_url(article, note)) for note in notes[article.code]],
+                "codes": _dismissed_together(article, notes[article.code]),
             }
             for article, document in zip(articles, documents, strict=True)
         ]
+
+
+def _compare_url(article: Article, note: Note) -> str:
+    return url_with_filter({"code": [article.code, note.partner]}, "admin:catalog_article_merge")
+
+
+def _dismissed_together(article: Article, notes: list[Note]) -> list[str]:
+    """A pair is one finding, so it leaves the list as one."""
+    partners = {note.partner for note in notes if note.partner}
+    return [article.code, *partners] if len(partners) == 1 else [article.code]

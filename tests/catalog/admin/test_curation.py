@@ -82,6 +82,13 @@ def test_an_attribute_is_set_with_its_own_widget(curator, rioja):
     assert stored("RIO-075")["attributes"]["serve_at"] == {"from": "8"}
 
 
+def test_a_new_rate_is_previewed_beside_the_price_that_it_takes_over_from(curator, twins):
+    data = {"value": "3", "kind": "percent", "amount": "price", "start": "2999-01-01"}
+    [(_, _, [row])] = curator.post(bulk_url("change=prices"), data).context["changes"]
+    assert row.name == "Rate default, from 2999-01-01: Price"
+    assert (row.old, row.new) == ("<del>10</del>", "<ins>10.3</ins>")
+
+
 def test_every_field_on_offer_has_a_form(rioja):
     groups = FieldForm(None, current_reference(), "").chooser().widget.choices[1:]
     for target, _ in (choice for _, choices in groups for choice in choices):
