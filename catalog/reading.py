@@ -66,7 +66,7 @@ def document_batches(
 
 def documents_at(codes: Iterable[str], revision: int) -> dict[str, Document]:
     """The articles' own documents as they were at a revision, if they existed then."""
-    documents = {}
+    documents: dict[str, Document] = {}
     for batch in batched(codes, 10_000):
         earlier = Revision.objects.filter(code__in=batch, number__lte=revision)
         newest = earlier.values("code").annotate(newest=Max("number")).values("newest")

@@ -64,7 +64,7 @@ def entries(access: Access, revisions: QuerySet[Revision], versions: Sequence[in
 def suppliers_changes(supplier: str, after: int, stretch: Stretch) -> Iterator[Change]:
     """Its own articles' changes. One that joins it is created; one that leaves it is removed."""
     revisions = Revision.objects.filter(number__gt=after, number__lte=stretch.last)
-    written = {
+    written: dict[tuple[int, str], Any] = {
         (number, code): orjson.loads(body) if body else {}
         for number, code, body in revisions.values_list("number", "code", "body")
     }
