@@ -64,8 +64,15 @@ class JSONRenderer(BaseRenderer):
         return b"" if data is None else as_json(data)
 
 
-class IgnoreAccept(DefaultContentNegotiation):
-    """Each route answers in one type only, so there is nothing to negotiate."""
+class Negotiation(DefaultContentNegotiation):
+    def select_parser(self, request: Any, parsers: Any) -> Any:
+        if parser := super().select_parser(request, parsers):
+            return parser
+        types = " or ".join(each.media_type for each in parsers)
+        raise ApiError.of(
+            415, "unsupported_media_type", f"Send the body with Content-Type: {types}."
+        )
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: Any = None) -> Any:
+        # Each route answers in one type only, whatever Accept says.
         return renderers[0], renderers[0].media_type

@@ -40,10 +40,16 @@ class HubView(APIView):
         if not hasattr(handler, "query_class"):
             return
         self.access = self.caller.access
-        if not (self.access.can_write or self.only_reads or request.method in SAFE_METHODS):
+        writes = not self.only_reads and request.method not in SAFE_METHODS
+        if writes and not self.access.can_write:
             message = "This token only reads. Use one with the scope write."
             raise ApiError.of(403, "forbidden", message)
         self.query = self._checked_query(cast("Any", handler).query_class)
+        # DRF takes an empty value for an absent one, so a bare ?dry_run would write.
+        if writes and (
+            empty := [name for name, value in request.query_params.items() if not value]
+        ):
+            raise ApiError.of(400, "required", "Give this parameter a value.", empty[0])
         if "as_supplier" in self.query:
             self.access = self.access.as_supplier(self.query["as_supplier"])
 

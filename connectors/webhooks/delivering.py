@@ -63,7 +63,7 @@ def _deliver_what_is_due(running: jobs.Running) -> dict[str, Any]:
         elif _deliver(webhook, delivery):
             delivered += 1
         else:
-            return {"delivered": delivered, "failed": 1, "message": webhook.trouble}
+            return {"delivered": delivered, "message": webhook.trouble}
     return {"delivered": delivered}
 
 

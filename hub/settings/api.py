@@ -13,10 +13,11 @@ REST_FRAMEWORK = {
     "DEFAULT_THROTTLE_CLASSES": ["hub.api.throttling.TokenThrottle"],
     "DEFAULT_PARSER_CLASSES": ["catalog.api.bodies.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["catalog.api.bodies.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.api.bodies.IgnoreAccept",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.api.bodies.Negotiation",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "catalog.api.errors.error_reply",
+    "NON_FIELD_ERRORS_KEY": "",
     "UNAUTHENTICATED_USER": None,
 }
 
@@ -30,6 +31,12 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    # Left to itself, the page would send the schema's address to an online validator.
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    "SWAGGER_UI_SETTINGS": {
+        "deepLinking": True,
+        # Unfolded, the routes and schemas take the page seconds to draw.
+        "docExpansion": "none",
+        "defaultModelsExpandDepth": -1,
+        # Left to itself, the page would send the schema's address to an online validator.
+        "validatorUrl": None,
+    },
 }

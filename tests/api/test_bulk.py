@@ -97,6 +97,7 @@ def test_the_options_steer_the_write(api):
     api.post("bulk/articles/", given, mode="replace")
     assert "brand" not in stored("A")
     assert refusal(api.post("bulk/articles/", given, dryrun="1"))[1] == "unknown_parameter"
+    assert refusal(api.post("bulk/articles/?dry_run", given)) == (400, "required", "dry_run")
     assert refusal(api.post("bulk/articles/", given, decimal=",")) == (400, "invalid", "decimal")
 
 
