@@ -10,6 +10,7 @@ CONNECTOR_APPS = [
     "connectors.consignly",
     "connectors.apicbase",
     "connectors.zhi",
+    "connectors.b2market",
 ]
 
 HUB_HTTP_BACKOFF_SECONDS = float(

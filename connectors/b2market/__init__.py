@@ -1,0 +1,1 @@
+"""B2Market: generic products, their variants and their rates."""
