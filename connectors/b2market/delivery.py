@@ -135,4 +135,4 @@ class Delivery:
         self._refusals[attempt.refused_before] += 1
         if not self._has_confirmed and list(self._refusals.values()) == [_SAME_REFUSALS]:
             raise Misconfigured(f"Every article gets the same answer. {message}")
-        return Failed(change.code, message)
+        return Failed(change.code, message, partly=bool(step.rate_id))

@@ -62,10 +62,17 @@ def row_for(change: Change, step: Step, id_of: Callable[[str], str]) -> Payload:
         return {**row, "active": False}
     held = {} if change.in_doubt else change.held or {}
     keys = [*_UPDATED, *(key for key in _UPDATED_IF_CHANGED if product.get(key) != held.get(key))]
-    # A pull names a new article after its reference. That must not replace the real title.
-    titles = {each["productTitle"] for each in product.get("languages", ())}
-    if titles <= {product["reference"], product.get("productGenericId")}:
+    if _has_stand_in_titles(change):
         keys = [key for key in keys if key != "languages"]
     if step.noun == "GenericProduct" and product["observations"]:
         keys.append("observations")
     return row | {key: product[key] for key in keys if key in product}
+
+
+def _has_stand_in_titles(change: Change) -> bool:
+    """A pull cannot read titles. What the hub calls such a product must not replace them."""
+    product = change.payload
+    titles = {each["productTitle"] for each in product.get("languages", ())}
+    only_pulled = change.held is not None and "languages" not in change.held
+    inherits_name = "productGenericId" in product and not product["observations"]
+    return titles <= {product["reference"]} or (only_pulled and inherits_name)

@@ -1,6 +1,7 @@
 import pytest
 from django.core.management import call_command
 
+from catalog.documents.merging import Mode
 from hub.demo.loading import load_sample_catalogue
 from tests.builders import put
 from tests.connectors.b2market.family import (
@@ -140,7 +141,7 @@ def test_a_price_that_the_hub_drops_is_reported_and_not_deleted(rig):
     put_family()
     put({"code": "SHIRT-S", "rates": [{"price_list": "trade", "price": "8"}]})
     rig.run()
-    put(variant("S"), mode="replace")
+    put(variant("S"), mode=Mode.REPLACE)
     [warning] = rig.run()["warnings"]
     assert (warning["code"], warning["field"]) == ("SHIRT-S", "rates.trade")
     assert prices(rig)["SHIRT-S"] == {"default": "10.1", "trade": "8"}
@@ -158,7 +159,7 @@ def test_settings_leave_out_languages_pictures_and_the_name(rig):
 
 def test_a_filter_that_selects_a_variant_brings_its_generic(rig):
     put_family()
-    rig.connect(filter={"field": "code", "op": "eq", "value": "SHIRT-M"})
+    rig.connect(filter={"code": "SHIRT-M"})
     rig.run()
     assert list(rig.sandbox.records) == ["SHIRT", "SHIRT-M"]
 

@@ -6,12 +6,13 @@ from connectors.core.configuring import opened
 from connectors.core.context import Context
 from connectors.core.failures import Misconfigured, Temporary
 from tests.builders import put, stored
-from tests.connectors.b2market.family import map_codes, put_family, writes
+from tests.connectors.b2market.family import map_codes, prices, put_family, writes
 from tests.connectors.rigs import counts
 
 
 def seed_family(rig, characteristic="C5", value="V6"):
     rig.seed("COAT", "Coat")
+    rig.sandbox.records["COAT"]["rates"] = []
     row = {
         "idRemote": "77",
         "productGenericId": "COAT",
@@ -49,11 +50,18 @@ def test_generics_variants_and_rates_are_pulled_page_by_page_and_not_sent_back(r
     }
     assert stored("HAT")["rates"] == [{"price_list": "default", "price": "2.5"}]
     assert rig.run("pull")["changeset"] is None
-    rig.run("push")
-    assert rig.sandbox.records["77"]["sku"] == "0042"
-    assert rig.run("pull")["changeset"] is None
-    writes(rig)
     assert (counts(rig.run("push")), writes(rig)) == ({"unchanged": 3}, [])
+
+
+def test_a_pulled_variant_gets_the_price_that_it_inherits_and_keeps_its_title_and_sku(rig):
+    seed_family(rig)
+    rig.sandbox.records["COAT"]["rates"] = [{"rateId": "default", "price": "28"}]
+    rig.sandbox.records["77"]["languages"] = [{"languageId": "en", "productTitle": "Large coat"}]
+    rig.run("pull")
+    assert counts(rig.run("push")) == {"updated": 1, "unchanged": 1}
+    assert prices(rig)["77"] == {"R1": "30.10", "default": "28"}
+    assert (rig.offered()["77"], rig.sandbox.records["77"]["sku"]) == ("Large coat", "0042")
+    assert rig.run("pull")["changeset"] is None
 
 
 def test_names_in_a_read_are_matched_with_the_hubs(rig):
