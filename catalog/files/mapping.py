@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from django.conf import settings
 
@@ -154,7 +155,7 @@ def currency_in(header: str) -> str:
 
 
 def same_header(header: str) -> str:
-    return " ".join(header.split()).casefold()
+    return normalize("NFC", " ".join(header.split())).casefold()
 
 
 def _place(target: Target) -> Target:

@@ -13,6 +13,8 @@ from catalog.problems import shown
 _TIME = r"(?:[T ,]+[0-9]{1,2}:[0-9]{2}[0-9:.]*\s*(?:[AaPp][Mm]|Z|UTC|[+-][0-9:]{2,5})?)?"
 _NUMERIC = re.compile(rf"([0-9]{{1,4}})([-/.]) ?([0-9]{{1,2}})\2 ?([0-9]{{1,4}})\.?{_TIME}")
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
+# Which day it is depends on a setting of the workbook that it came from.
+_DAY_NUMBER = re.compile(r"[2-6][0-9]{4}")
 _WORDED = re.compile(
     rf"(?:([0-9]{{1,2}})(?:st|nd|rd|th|er)?[-./ ]*(?:de )?([a-z]{{3,}})"
     rf"|([a-z]{{3,}})[. ]+([0-9]{{1,2}})(?:st|nd|rd|th)?)"
@@ -53,6 +55,8 @@ def read_date(cell: Cell, order: str | None) -> str:
     elif parts := _WORDED.fullmatch(fold(text)):
         month = _months().get(parts[2] or parts[3], 0)
         found = _date(parts[5], month, int(parts[1] or parts[4]))
+    elif _DAY_NUMBER.fullmatch(text):
+        raise ValueError(f"{shown(text)} is a spreadsheet's day number. Format the cell as a date.")
     if not found:
         raise ValueError(f"{shown(text)} is not a date. Write it like 2026-01-31.")
     return found

@@ -21,6 +21,7 @@ _PARTS = re.compile(
 # Nearly every cell is like this, and needs none of the other steps.
 _PLAIN = re.compile(r"(0|[1-9][0-9]{0,8})(?:([.,])([0-9]{1,2}))?")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，", "0123456789.,")
 _NO_GAPS = str.maketrans("", "", _GAPS)
 
 
@@ -105,7 +106,7 @@ def number_and_sign(cell: Cell, notation: Notation) -> tuple[str, str]:
     if (plain := _PLAIN.fullmatch(cell)) and (plain[2] in (None, notation.mark)):
         places = (plain[3] or "").rstrip("0")
         return f"{plain[1]}.{places}" if places else plain[1], ""
-    parts = _PARTS.fullmatch(cell.lstrip("'")) if len(cell) < 100 else None
+    parts = _PARTS.fullmatch(cell.lstrip("'").translate(_FULL_WIDTH)) if len(cell) < 100 else None
     if parts is None:
         raise ValueError(f"{shown(cell)} is not a number. Write it like 1234.5.")
     before, after = parts["before"].strip(), parts["after"].strip()

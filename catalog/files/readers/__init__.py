@@ -37,6 +37,7 @@ _UNREADABLE_PARTS = {
 }
 _XLS = b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{\]]|$))')
+_JSON_AFTER_A_LINE = re.compile(r'\s*(//|#|```).*\n[\s\[]*\{\s*"')
 _MARKUP = re.compile(r"\s*<(\?xml|!|[\w:]+[\s/>])")
 _HTML = re.compile(r"<(html|table|body)[\s>]", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
@@ -57,6 +58,8 @@ def read(upload: Upload, options: ImportOptions, known: Recogniser) -> Table | R
     sample = text.sample()
     if _JSON.match(sample):
         return Records.of(text)
+    if _JSON_AFTER_A_LINE.match(sample):
+        raise HubError("The file is JSON under a line that is not. Remove its first line.")
     if not _MARKUP.match(sample):
         return read_delimited(text, known, options.header_row)
     if "urn:schemas-microsoft-com:office:spreadsheet" in sample and "<Workbook" in sample:

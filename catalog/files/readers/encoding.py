@@ -8,6 +8,7 @@ gets letters in places where no language puts them. If that does not settle it, 
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -21,20 +22,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# The second group is tried only when neither of the first reads well.
-_CANDIDATES = (
-    ("windows-1252", "windows-1250"),
-    ("iso-8859-2", "mac-roman", "cp850", "cp852", "windows-1251", "windows-1254"),
-)
-ENCODINGS = (
-    "utf-8",
-    *_CANDIDATES[0],
-    *_CANDIDATES[1],
-    "windows-1253",
-    "windows-1257",
-    "shift-jis",
-    "gb18030",
-)
+_WESTERN, _CENTRAL, _TURKISH = "windows-1252", "windows-1250", "windows-1254"
+# The second group is tried only when none of the first reads well.
+_CANDIDATES = ((_WESTERN, _CENTRAL, "iso-8859-2", _TURKISH), ("mac-roman", "cp850", "cp852"))
+_ONLY_WHEN_GIVEN = ("windows-1251", "windows-1253", "windows-1257", "shift-jis", "gb18030")
+ENCODINGS = ("utf-8", *_CANDIDATES[0], *_CANDIDATES[1], *_ONLY_WHEN_GIVEN)
 """To offer when asking. Any other that Python knows will do."""
 _ALPHABETS = [
     frozenset(letters)
@@ -47,6 +39,7 @@ _ALPHABETS = [
         "äéöüß",  # German
         "åäéöšž",  # Swedish, Finnish
         "åæéø",  # Danish, Norwegian
+        "áæðéíóöúýþ",  # Icelandic
         "ąćęłńóśźż",  # Polish
         "áčďéěíňóřšťúůýž",  # Czech
         "áäčďéíĺľňóôŕšťúýž",  # Slovak
@@ -56,21 +49,37 @@ _ALPHABETS = [
         "âçğıöşü",  # Turkish
     )
 ]
-_CONSONANT = "[bcdfghjklmnpqrstvwxz]"
-_MISPLACED = re.compile(
-    "|".join(
-        (
-            r"\bè\w|è[aeiouyáéí]|[aeou]è[kn]|[ìòù]\w\w|[ìù]\w",
-            rf"ñ(\b|{_CONSONANT})|œ(?![uid])|ê[bdgkwz]|iê\b|[kwz]ê|[aeiouy]æ|[aeiouy]ø[aeiouy]",
-            r"ń[aeiouyáéíó]|\b[ńęůă]|ă[oe]\b|çő|őes\b|ŕ\b|\bŕ|\bĺ|ĺ\b|[aeiouy][ĺŕů]",
-            rf"{_CONSONANT}č({_CONSONANT}[aeiou]?s?\b|[vqg])|ič(re|me|ce|ge)s?\b|(\b|[fhkt])č\b",
-            rf"{_CONSONANT}[řć]({_CONSONANT}|\b)(?<![śźż]ć)|ę(te|me|ch?e|pe|ne|t|s)s?\b",
-        )
-    )
-)
-_SIGNS = frozenset("€£¥¢°®©™±×÷½¼¾§·–—…‘’‚“”„«»´•µØø\xa0\xad")
+_C, _V = "[bcdfghjklmnpqrstvwxz]", "[aeiouy]"
+# Where a letter does not stand in the languages that have it.
+_MISPLACED = {
+    "è": r"\bè[^rvx\W]|è[aeiouyáéíkn](?<!èn)|[aeou]èn",
+    "ì": r"ì\w",
+    "ù": r"ù\w",
+    "ñ": rf"ñ(\b|{_C})",
+    "õ": "õ(?!e)",
+    "œ": "œ(?![uid])",
+    "ê": r"ê[bdgkwz]|iê\b|[kwz]ê",
+    "æ": f"{_V}æ",
+    "ø": f"{_V}ø{_V}|ø[eiíáé]",
+    "ń": rf"\bń|ń({_V}|[áéíó])",
+    "ę": r"\bę|ę(te|me|ch?e|pe|ne|t|s)s?\b|[vqx]",
+    "ź": "[bcfghklmnprstvwz]ź",
+    "ć": rf"{_C}ć({_C}|\b)",
+    "č": rf"{_C}č([^k\W](?<={_C})[aeiou]?s?\b|[vqg])|ič(re|me|ce|ge)s?\b|(\b|[fhkt])č\b|č[xs]",
+    "ř": rf"(\b|{_C})ř({_C}|\b)",
+    "š": rf"w|[bcdfghlmsz]š({_C}|\b)",
+    "ů": rf"(\b|{_V})ů",
+    "ď": "[aeo]ď[dnstve]",
+    "ň": "[rt]ň[nr]",
+    "ĺ": "(?<![bdhkmstž])ĺ|ĺ(?![bhkpňž])",
+    "ľ": "ľ[eií]",
+    "ŕ": "(?<![hkmtvž])ŕ|ŕ(?![bkmnš]|t[aá])",
+    "ă": r"ă[oe]\b",
+    "ő": r"őes\b",
+}
+_SIGNS = frozenset("€£¥¢°®©™±×÷½¼¾§·–—…‘’‚“”„«»´•µ\xa0\xad")
+_SIGN_AMONG_LETTERS = re.compile(r"[€£¥¢¼¾½§±‚µ][^\W\d]{2}|\w[£¥¢¼¾½§±‚]|\w[•«»„“”‘…©]\w")
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
-_CYRILLIC = re.compile("[а-яёіїєґў]+")
 _UNIT_OR_ORDINAL = re.compile(r"(?i)\W?([cdkm]?m[²³]|n?[ºª]c?|[¿¡][a-záéíóúñ]+|µ[a-z]{1,2})\W?")
 _WORDS_JUDGED = 5000
 
@@ -86,15 +95,26 @@ def detect_encoding(path: Path, head: bytes, given: str | None) -> str:
     sample = head[:2000]
     if sample.count(0) > len(sample) // 4:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    return "utf-8" if _is_utf8(path) else _code_page(_words(path))
+    return "utf-8" if _is_utf8(path) else _code_page(path)
 
 
-def not_in_encoding(encoding: str) -> HubError:
+def not_in_encoding(path: Path, encoding: str) -> HubError:
     message = (
-        f"The file is cut off, or is not all in the encoding {encoding}. "
+        f"In line {_first_fault(path, encoding):,} the file is cut off, or is not in {encoding}. "
         "Give its encoding (--encoding), or save it as UTF-8."
     )
     return Question(message, "encoding", ENCODINGS)
+
+
+def _first_fault(path: Path, encoding: str) -> int:
+    decoder, line = codecs.getincrementaldecoder(encoding)("replace"), 1
+    with suppress(UnicodeError):
+        for chunk in _chunks(path):
+            good, fault, _ = decoder.decode(chunk).partition("\ufffd")
+            line += good.count("\n")
+            if fault:
+                break
+    return line
 
 
 def _checked(name: str) -> str:
@@ -133,22 +153,41 @@ def _words(path: Path) -> list[bytes]:
     return list(words)[:_WORDS_JUDGED]
 
 
-def _code_page(words: list[bytes]) -> str:
+def _code_page(path: Path) -> str:
+    words = _words(path)
     if sum("\ufffd" not in word.decode("utf-8", "replace") for word in words) * 2 >= len(words):
-        raise not_in_encoding("UTF-8")
+        raise not_in_encoding(path, "utf-8")
     for candidates in _CANDIDATES:
-        readings: dict[tuple[str, ...], str] = {}
-        for name in candidates:
-            readings.setdefault(tuple(word.decode(name, "replace") for word in words), name)
-        (faults, name), *others = sorted(
-            (sum(not _is_plausible(word) for word in reading), name)
-            for reading, name in readings.items()
-        )
-        if faults <= len(words) // 8:
-            if all(other > faults * 2 for other, _ in others):
-                return name
-            break
-    first, second = _CANDIDATES[0]
+        faults = _faults(words, candidates)
+        best, *rivals = sorted(faults, key=lambda name: len(faults[name]))
+        if len(own := faults[best]) > len(words) // 8:
+            continue
+        # ISO 8859-2 has letters where Western text has signs, so it would always be in the race.
+        rivals = [
+            each
+            for each in rivals
+            if len(faults[each] - own) <= 2 * len(own - faults[each])
+            and (best, each) != (_WESTERN, "iso-8859-2")
+        ]
+        # Baltic files read well as Turkish, so that only ever casts doubt on the others.
+        if not rivals and best != _TURKISH:
+            return best
+        raise _undecided(words, best, rivals[0] if rivals else _WESTERN)
+    raise _undecided(words, _WESTERN, _CENTRAL)
+
+
+def _faults(words: list[bytes], candidates: tuple[str, ...]) -> dict[str, set[int]]:
+    """Which words are misspelt in each code page. Of those that read alike, the first stands."""
+    readings: dict[tuple[str, ...], str] = {}
+    for name in candidates:
+        readings.setdefault(tuple(word.decode(name, "replace") for word in words), name)
+    return {
+        name: {place for place, word in enumerate(reading) if not _is_plausible(word)}
+        for reading, name in readings.items()
+    }
+
+
+def _undecided(words: list[bytes], first: str, second: str) -> Question:
     differing = (w for w in words if w.decode(first, "replace") != w.decode(second, "replace"))
     word = next(differing, words[0])
     message = (
@@ -156,28 +195,23 @@ def _code_page(words: list[bytes]) -> str:
         f"in {first} and {shown(word.decode(second, 'replace'))} in {second}. "
         "Give the encoding (--encoding), or save the file as UTF-8."
     )
-    raise Question(message, "encoding", ENCODINGS)
+    return Question(message, "encoding", ENCODINGS)
 
 
 def _is_plausible(word: str) -> bool:
     if _UNIT_OR_ORDINAL.fullmatch(word):
         return True
-    if re.match(r"[£¥]\w|.*\w[£¥¢¼¾½§±•«»„“”‚‘…]\w", word):
+    if len(word) > 2 and not re.search("[A-Za-z]", word) and not _SIGNS.issuperset(word):
         return False
-    parts = "".join(" " if c in _SIGNS and c not in "Øø" else c for c in word).split()
-    return all(map(_is_spelt_well, parts))
+    parts = "".join(" " if letter in _SIGNS else letter for letter in word).split()
+    return not _SIGN_AMONG_LETTERS.search(word) and all(map(_is_spelt_well, parts))
 
 
 def _is_spelt_well(word: str) -> bool:
-    if word.isascii() or word in "Øø":
-        return True
-    lower = word.replace("İ", "i").lower()
-    if any(
-        a.islower() and b.isupper() and not (a + b).isascii() and a != "ß"
-        for a, b in pairwise(word)
-    ):
+    if any(a.islower() and a != "ß" and b.isupper() and not b.isascii() for a, b in pairwise(word)):
         return False
-    if _CYRILLIC.fullmatch(lower):
-        return True
+    lower = word.replace("İ", "i").lower()
     letters = {letter for letter in lower if not letter.isascii()}
-    return any(letters <= alphabet for alphabet in _ALPHABETS) and not _MISPLACED.search(lower)
+    return any(letters <= alphabet for alphabet in _ALPHABETS) and not any(
+        re.search(_MISPLACED[letter], lower) for letter in letters & _MISPLACED.keys()
+    )

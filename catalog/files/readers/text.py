@@ -28,7 +28,7 @@ class TextFile:
             ) as file:
                 yield file
         except UnicodeError:
-            raise not_in_encoding(self.encoding) from None
+            raise not_in_encoding(self.path, self.encoding) from None
 
     def sample(self) -> str:
         with self.open() as file:

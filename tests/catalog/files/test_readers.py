@@ -101,7 +101,6 @@ def test_the_report_says_what_was_detected(form, detected):
         ("Mięso wołowe", "windows-1250"),
         ("Śruba", "windows-1250"),
         ("Černý čaj, příchuť", "windows-1250"),
-        ("Чай чёрный", "windows-1251"),
     ],
 )
 def test_a_short_legacy_file_gives_the_very_words(name, encoding):
@@ -110,11 +109,25 @@ def test_a_short_legacy_file_gives_the_very_words(name, encoding):
 
 
 def test_an_encoding_that_cannot_be_told_is_asked_for():
-    content = "code;name\nA;Szőlő\n".encode("cp1250")
-    with pytest.raises(Question, match=r'"Szõlõ" in windows-1252 and "Szőlő" in windows-1250'):
+    content = "code;name\nA;Fűszer\n".encode("cp1250")
+    with pytest.raises(Question, match=r'"Fûszer" in windows-1252 and "Fűszer" in windows-1250'):
         load(content)
     take(content, encoding="cp1250")
-    assert stored("A")["name"] == {"en": "Szőlő"}
+    assert stored("A")["name"] == {"en": "Fűszer"}
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Чай", "cp1251"), ("Λάδι", "cp1253"), ("绿茶", "gbk"), ("Fındık", "cp1254")],
+)
+def test_other_scripts_are_not_taken_for_western_letters(name, encoding):
+    with pytest.raises(Question, match="encoding"):
+        load(f"code;name\nA;{name}\n".encode(encoding))
+
+
+def test_a_stray_byte_is_named_by_its_line():
+    with pytest.raises(Question, match="In line 3 "):
+        load("code;name\nA;Crème brûlée\n".encode() + "B;Café\n".encode("cp1252"))
 
 
 def test_an_accent_far_down_the_file_decides_the_encoding():
@@ -302,6 +315,7 @@ def test_a_cut_off_file_is_refused_before_anything_is_written(form):
     [
         (b"", "is empty"),
         (b"\n\n", "has no rows"),
+        (b'// export\n[{"code": "A"}]', "Remove its first line"),
         (b"%PDF-1.7", "is a PDF document"),
         (bytes(range(256)) * 9, "is neither text nor a workbook"),
         (b"<?xml version='1.0'?><list/>", "is XML of an unknown kind"),

@@ -62,12 +62,12 @@ def test_a_profile_answers_for_the_sheet_and_the_encoding():
     sheets = {"Old": [["code", "name"], ["O", "Old"]], "New": [["code", "name"], ["N", "New"]]}
     take(workbook(**sheets), sheet="New", save_profile="book")
     take(
-        "Nr;Was;Netto\nA;Szőlő;1\n".encode("cp1250"), MAPPING, encoding="cp1250", save_profile="hu"
+        "Nr;Was;Netto\nA;Fűszer;1\n".encode("cp1250"), MAPPING, encoding="cp1250", save_profile="hu"
     )
     assert take(workbook(**sheets)).detected["sheet"] == "New"
-    take("Nr;Was;Netto\nB;Kő;1\n".encode("cp1250"))
-    take("Nr;Was;Netto\nC;Kő;1\n")
-    assert stored("B")["name"] == stored("C")["name"] == {"en": "Kő"}
+    take("Nr;Was;Netto\nB;Fű;1\n".encode("cp1250"))
+    take("Nr;Was;Netto\nC;Fű;1\n")
+    assert stored("B")["name"] == stored("C")["name"] == {"en": "Fű"}
 
 
 def test_a_profile_can_send_changes_to_review():
