@@ -22,6 +22,7 @@ from catalog.files.report import ImportReport
 from catalog.files.revising import FileReviser
 from catalog.files.table import Table
 from catalog.files.unpacking import unpacked
+from catalog.rights import Rights
 from catalog.writing import Entry, Origin, Outcome, Reviser, WriteOptions, Writer
 from catalog.writing.references import References
 from catalog.writing.writer import Observer
@@ -39,6 +40,7 @@ def import_file(
     progress: Progress = no_progress,
     adapt: Adapter | None = None,
     reviser: Reviser | None = None,
+    rights: Rights | None = None,
     refused: IO[bytes] | None = None,
     refused_format: str = "",
 ) -> ImportReport:
@@ -54,7 +56,7 @@ def import_file(
         what, known = what_it_holds(incoming)
         if what == ARTICLES or what in PARTS:
             observers = [each for each in (observer, refusals if refused else None) if each]
-            report = _write(incoming, known, origin, observers, adapt, reviser)
+            report = _write(incoming, known, origin, observers, adapt, reviser, rights or Rights())
             if refused and report.failed:
                 report.refused_format = refusals.write(refused, incoming, refused_format)
         else:
@@ -99,11 +101,13 @@ def _write(
     observers: list[Observer],
     adapt: Adapter | None,
     reviser: Reviser | None,
+    rights: Rights,
 ) -> ImportReport:
     options, progress = incoming.options, incoming.progress
     is_table = not known and not incoming.holds_documents
     mapped = mapped_columns(incoming, needs_key=adapt is None) if is_table else []
-    writer = Writer(origin, _write_options(incoming, mapped, reviser))
+    write = _write_options(incoming, mapped, reviser)
+    writer = Writer(origin, replace(write, mode=rights.guard(write.mode)))
     incoming.references = writer.references
     full_list = FullList(options, writer.references.data) if options.deactivate_missing else None
 

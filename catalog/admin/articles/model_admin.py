@@ -13,6 +13,7 @@ from unfold.admin import ModelAdmin
 from catalog.admin.articles.editing import AddPage, ChangePage
 from catalog.admin.articles.history import Delete
 from catalog.admin.articles.listing import ArticleList
+from catalog.admin.files.buttons import ArticleFiles
 from catalog.admin.navigation import MenuEntry, add_to_menu
 from catalog.admin.pages import number_in
 from catalog.models import Article
@@ -64,5 +65,5 @@ class ArticlePages(ModelAdmin):
 
 
 @admin.register(Article)
-class ArticleAdmin(ArticlePages):
+class ArticleAdmin(ArticleFiles, ArticlePages):
     pass
