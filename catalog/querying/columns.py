@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Required, get_args, get_origin, get_
 
 from django.db import models
 from django.db.models import F, Q, Value
-from django.db.models.functions import Cast, Coalesce, NullIf
+from django.db.models.functions import Coalesce, NullIf
 from django.db.models.lookups import GreaterThan, IsNull
 from typing_extensions import is_typeddict
 
@@ -123,5 +123,4 @@ def _feature(features: Expression, steps: Path) -> Values:
     if not steps:
         return items(kinds.Text(), features, of_list=False)
     code = values.code(".".join(steps))
-    text = Cast(json_text(features, code), models.TextField())
-    return single(kinds.Feature(json_part(features, code)), text)
+    return single(kinds.Feature(json_part(features, code)), json_text(features, code))

@@ -67,11 +67,11 @@ def like_escaped(text: str) -> str:
 
 
 class Folded(Func):
-    """`fold` in the database, for comparing with the folded text `wanted`, or with any."""
+    """`fold` in the database, for comparing with `wanted`, which is folded already."""
 
     output_field = TextField()
 
-    def __init__(self, text: Expression, wanted: str | None = None) -> None:
+    def __init__(self, text: Expression, wanted: str) -> None:
         super().__init__(text)
         self.wanted = wanted
 
@@ -91,8 +91,8 @@ class Folded(Func):
         marks, letters = _unicode_tables()
         sql = f"regexp_replace(normalize({sql}, NFKD), %s, '', 'g')"
         params = [*params, marks]
-        present = set(self.wanted or "")
-        pairs = [(old, new) for old, new in letters if self.wanted is None or present & set(new)]
+        present = set(self.wanted)
+        pairs = [(old, new) for old, new in letters if present.intersection(new)]
         for old, new in pairs:
             if len(new) > 1:
                 sql, params = f"replace({sql}, %s, %s)", [*params, old, new]
@@ -110,12 +110,14 @@ def _unicode_tables() -> tuple[str, list[tuple[str, str]]]:
     return f"[{marks}]", [(each, fold(each)) for each in plain if fold(each) not in (each, "")]
 
 
-# Django's key transforms read a key of digits as a position, and stumble over quotes in one.
-_SQLITE_TEXT = "CASE WHEN type IN ('true', 'false') THEN type ELSE CAST(value AS text) END"
+def _sqlite_text(row: str) -> str:
+    """A row of `json_each` as text. Its value would be 1 for true."""
+    return f"CASE WHEN {row}.type IN ('true', 'false') THEN {row}.type ELSE {row}.value END"
 
 
 def json_text(container: Expression, key: str) -> Expression:
-    sqlite = f"SELECT {_SQLITE_TEXT} FROM json_each({{}}) WHERE key = {{}}"
+    # Django's key transforms read a key of digits as a position, and stumble over quotes in one.
+    sqlite = f"SELECT {_sqlite_text('entry')} FROM json_each({{}}) entry WHERE key = {{}}"
     return Sql(sqlite, "{} ->> {}::text", container, Value(key))
 
 
@@ -133,7 +135,7 @@ def json_overlaid(below: Expression, above: Expression) -> Expression:
 
 def some_json_item(container: Expression, test: Test, *, of_list: bool, key: str = "") -> Q:
     """Whether a value of an object or a list passes; with `key`, that field of an item."""
-    item = Sql("item.value", "item.value" if key else "item.value #>> '{{}}'")
+    item = Sql(_sqlite_text("item"), "item.value" if key else "item.value #>> '{{}}'")
     template = "EXISTS (SELECT 1 FROM %s({}) item WHERE {})"
     each = "jsonb_array_elements" if of_list else "jsonb_each"
     condition = test(json_text(item, key) if key else item)

@@ -19,7 +19,14 @@ from catalog.problems import Path, shown
 from catalog.querying import columns, kinds
 from catalog.querying.columns import single
 from catalog.querying.conditions import Field, Scope, UnknownField, Values
-from catalog.querying.expressions import Expression, Test, as_number, json_overlaid, json_text
+from catalog.querying.expressions import (
+    Expression,
+    Test,
+    always,
+    as_number,
+    json_overlaid,
+    json_text,
+)
 from catalog.querying.parts import PARTS, across
 
 Finder = Callable[[Path, Scope], Field]
@@ -67,10 +74,7 @@ def _parents(name: str) -> Expression:
 def _status(scope: Scope) -> Values:
     inherited = Coalesce(_parents("status"), "status")
     status = Case(When(status="active", then=inherited), default="status")
-    return Values(kinds.choice(get_args(Status)), lambda test: test(status) if test else _ANY)
-
-
-_ANY = Q(pk__isnull=False)
+    return Values(kinds.choice(get_args(Status)), lambda test: test(status) if test else always())
 
 
 def _content(steps: Path, scope: Scope) -> Values:
@@ -209,7 +213,7 @@ def _created_by(scope: Scope) -> Values:
 
 def _changeset(scope: Scope) -> Values:
     def some(test: Test | None) -> Q:
-        revisions = models.Revision.objects.filter(test(F("changeset")) if test else _ANY)
+        revisions = models.Revision.objects.filter(test(F("changeset")) if test else always())
         return Q(code__in=revisions.values("code"))
 
     return Values(kinds.Number(), some)

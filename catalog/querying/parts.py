@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any, get_type_hints
 
@@ -84,9 +85,9 @@ class Part:
 
         def some(test: Test | None) -> Q:
             rows = self.model.objects.filter(self._where(picked, scope, inherited=False))
-            passing = (rows.filter(each.some(test)) for each in (own, inherited))
+            stated, handed_down = (rows.filter(each.some(test)) for each in (own, inherited))
             indexed = bool(test) and steps in (("gtin",), ("code",))
-            return having(*passing, self.replaced_by, indexed=indexed)  # type: ignore[call-arg]
+            return having(stated, handed_down, self.replaced_by, indexed=indexed)
 
         return Values(own.kind, some)
 
@@ -147,19 +148,16 @@ def _price_lists(scope: Scope) -> kinds.Named:
 
 def _in_force(condition: Any, scope: Scope, /) -> Q:
     scope.spend(conditions=1)
-    return rates_in_force(timezone.localdate(scope.period(_day(condition)).first))
+    day = "today" if condition is True else condition
+    return rates_in_force(timezone.localdate(scope.period(day).first))
 
 
-def _day(condition: Any) -> Any:
-    return "today" if condition is True else condition
-
-
-def rates_in_force(day: Any) -> Q:
+def rates_in_force(day: date) -> Q:
     """Rates that hold on `day`, and that no later one of the same unit and tier has replaced."""
     holds = (Q(valid_from=None) | Q(valid_from__lte=day)) & (
         Q(valid_to=None) | Q(valid_to__gte=day)
     )
-    zero, dawn = Value(Decimal(0), DECIMAL), Value(day.min)
+    zero, dawn = Value(Decimal(0), DECIMAL), Value(date.min)
     later = Rate.objects.alias(tier=Coalesce("min_quantity", zero)).filter(
         holds,
         **{name: OuterRef(name) for name in ("article", "price_list", "unit")},

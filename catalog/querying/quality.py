@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from string import ascii_lowercase
 from typing import Any
 
 from django.db.models import (
@@ -17,7 +18,7 @@ from django.db.models import (
     Value,
     Window,
 )
-from django.db.models.functions import Cast, Coalesce, Concat, Replace
+from django.db.models.functions import Cast, Coalesce, Concat, Lower, Replace
 from django.db.models.lookups import GreaterThan
 from django.utils import timezone
 
@@ -71,7 +72,7 @@ def _shared_gtins(scope: Scope) -> Q:
 def lookalikes() -> dict[str, QuerySet[Any]]:
     """By what they have in common: articles that are alike where their `likeness` is equal."""
     articles = Article.objects.exclude(status="inactive")
-    words: Expression = Folded(_joined("display_name", "brand"))
+    words: Expression = Lower(Folded(_joined("display_name", "brand"), ascii_lowercase))
     for mark in " -.,'’":
         words = Replace(words, Value(mark), output_field=TextField())
     content = Cast("content_quantity", TextField()), "content_unit"

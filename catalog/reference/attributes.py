@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from catalog.documents.attributes import AttributeType
-from catalog.documents.paths import with_value
+from catalog.documents.paths import value_at, with_value
 from catalog.documents.schema import Document, Values
 from catalog.models import Article, Attribute, AttributeOption, AttributeValue, CatalogState
 from catalog.problems import HubError, Problem, Refused, shown
@@ -83,7 +83,7 @@ def _rewrite(
     def revise(stored: Document | None, _: Values) -> Values:
         path = ("attributes", code)
         try:
-            return with_value(stored, path, convert((stored or {}).get("attributes", {})[code]))
+            return with_value(stored, path, convert(value_at(stored, path)))
         except ValueError as error:
             raise Refused(Problem(path, str(error), "not_convertible")) from None
 

@@ -10,10 +10,9 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from catalog.documents import values
 from catalog.documents.schema import MAIN_TREE, Values
 from catalog.problems import Problem, Refused, shown
-from catalog.reference.shapes import NESTED, OWNERS, cleaned, fields_of
-from catalog.reference.snapshot import KINDS, Ref, Reference
+from catalog.reference.shapes import NESTED, cleaned, fields_of
+from catalog.reference.snapshot import KIND_OF, KINDS, OWNERS, Ref, Reference
 
-_KIND_OF = {model: kind for kind, model in KINDS.items()}
 _CREATED_WHEN_MISSING = ("tree", "attribute_group", "party")
 
 
@@ -106,7 +105,7 @@ class Drafter:
 
     def _linked(self, name: str, link: Any, value: Any) -> Any:
         """The row of that code; an unsaved one where it may be created."""
-        kind = _KIND_OF[link.related_model]
+        kind = KIND_OF[link.related_model]
         try:
             code = cleaned(fields_of(kind)["code"], values.reference_code(value), None)
         except ValueError as error:

@@ -15,10 +15,8 @@ from catalog.documents.paths import MAX_DEPTH
 from catalog.documents.schema import Values
 from catalog.models.fields import TranslatedField
 from catalog.problems import shown
-from catalog.reference.snapshot import KINDS, Reference, ref_of
+from catalog.reference.snapshot import KINDS, OWNERS, Reference, ref_of
 
-OWNERS = {"option": "attribute", "category": "tree"}
-"""The field within which a code is unique."""
 NESTED = {"attribute": "options", "category": "required_attributes"}
 
 
@@ -35,7 +33,7 @@ def record_of(row: Any, reference: Reference) -> Values:
     record = dict(_stated(ref.kind, row))
     if ref.kind == "attribute":
         options = reference.options(row.code).values()
-        record["options"] = [dict(_stated("option", each, "attribute")) for each in options]
+        record["options"] = [dict(_stated("option", each, OWNERS["option"])) for each in options]
     if ref.kind == "category":
         record["required_attributes"] = sorted(reference.requirements.get(ref, ()))
     return {name: value for name, value in record.items() if value != []}
@@ -98,7 +96,7 @@ def record_schema(kind: str) -> dict[str, Any]:
     properties = {name: _field_schema(field) for name, field in fields_of(kind).items()}
     if kind == "attribute":
         option = record_schema("option")
-        del option["properties"]["attribute"]
+        del option["properties"][OWNERS["option"]]
         option["properties"]["remove"] = {"type": "boolean", "writeOnly": True}
         properties["options"] = {"type": "array", "items": {**option, "required": ["code"]}}
     if kind == "category":

@@ -39,8 +39,9 @@ KINDS: dict[str, Any] = {
     "tree": CategoryTree,
     "category": Category,
 }
-_KIND_OF = {model: kind for kind, model in KINDS.items()}
-_OWNER_FIELD = {"option": "attribute", "category": "tree"}
+KIND_OF = {model: kind for kind, model in KINDS.items()}
+OWNERS = {"option": "attribute", "category": "tree"}
+"""The field within which a code is unique."""
 _LINKS = {
     "price_list": {"buyer": "party"},
     "attribute": {"group": "attribute_group"},
@@ -58,14 +59,14 @@ class Ref(NamedTuple):
 
 
 def ref_of(row: Any) -> Ref:
-    kind = _KIND_OF[type(row)]
-    owner = getattr(row, _OWNER_FIELD[kind]).code if kind in _OWNER_FIELD else ""
+    kind = KIND_OF[type(row)]
+    owner = getattr(row, OWNERS[kind]).code if kind in OWNERS else ""
     return Ref(kind, row.code, owner)
 
 
 def links_of(row: Any) -> Iterator[Any]:
     """The other reference rows that `row` points to."""
-    for name in _LINKS.get(_KIND_OF[type(row)], ()):
+    for name in _LINKS.get(KIND_OF[type(row)], ()):
         if (target := getattr(row, name)) is not None:
             yield target
 

@@ -160,7 +160,7 @@ def _cards(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
     return [
         {
             "proposal": proposal,
-            "name": in_language((proposal.after or proposal.before or {}).get("name")),
+            "name": in_language(value_at(proposal.after or proposal.before, ("name",))),
             "exists": proposal.code in stored,
             "rows": diff_rows(proposal.before, proposal.after, reference),
             "conflicts": conflicts(proposal) if proposal.status == Proposal.Status.WAITING else [],
