@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from enum import StrEnum
+from typing import Any
 
 from catalog.documents import merging, values
-from catalog.documents.diffing import diff
+from catalog.documents.diffing import Difference, diff
+from catalog.documents.inheritance import inherit
 from catalog.documents.merging import Mode
-from catalog.documents.packaging import base_quantity
+from catalog.documents.packaging import base_quantity, with_derived
 from catalog.documents.paths import KEYED_LISTS, keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.schema import Document, Physical, Values
 
@@ -29,6 +31,12 @@ GROUPS: dict[str, tuple[str, ...]] = {
     "rates": ("rates",),
     "handling": ("ordering", "handling", "dangerous_goods", "lca"),
     "attachments": ("attachments", "relations"),
+}
+_PARTNER = {
+    "quantity": "unit",
+    "unit": "quantity",
+    "per": "price_quantity",
+    "price_quantity": "per",
 }
 _GROUP_OF = {key: group for group, keys in GROUPS.items() for key in keys}
 
@@ -76,7 +84,30 @@ def pulled(
             elif len(path) == 2:
                 value = {**item, **value}
         fields = with_value(fields, path, value)
+        # Half of a measure would be read in the hub's unit, not in the platform's.
+        if path[0] in ("content", "rates") and path[-1] in _PARTNER and value_at(given, path[:-1]):
+            partner = (*path[:-1], _PARTNER[path[-1]])
+            fields = with_value(fields, partner, value_at(given, partner))
     return unkeyed(pruned(_with_true_nesting(fields, given, stored)))
+
+
+def without_implied(result: Values, stored: Document, parent: Document | None) -> Values:
+    """`result`, less what the article already inherits or derives, and so need not state."""
+    implied, fields = keyed(with_derived(inherit(stored, parent))), keyed(result)
+    changes = diff(stored, result)
+    restated = [each for each in changes if _restates(each, value_at(implied, each.path))]
+    # Once the packaging really changes, what used to follow from it no longer does.
+    repacked = any(each.path[0] in GROUPS["packaging"] for each in changes if each not in restated)
+    for change in restated:
+        if not (repacked and change.path[0] in GROUPS["packaging"]):
+            fields = with_value(fields, change.path, None)
+    return unkeyed(pruned(fields))
+
+
+def _restates(change: Difference, known: Any) -> bool:
+    if isinstance(known, dict) and isinstance(change.new, dict):
+        return change.old is None and change.new.items() <= known.items()
+    return change.old is None and change.new == known
 
 
 def _with_true_nesting(fields: Values, given: Values, stored: Document) -> Values:

@@ -12,7 +12,7 @@ from catalog.documents import values
 from catalog.documents.paths import pruned
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, Refused
-from catalog.reading import batched
+from catalog.reading import batched, documents_by_code, parents_of
 from catalog.reference.snapshot import current_reference
 from catalog.writing import Entry, Origin, Outcome, Result, Source, WriteOptions, Writer
 from catalog.writing.references import References
@@ -20,7 +20,7 @@ from connectors.core import wire
 from connectors.core.connector import Notice, Puller, Pusher, Remote
 from connectors.core.engine.guard import guard
 from connectors.core.engine.planning import mapped, subjects_of
-from connectors.core.engine.pull_rules import pulled
+from connectors.core.engine.pull_rules import pulled, without_implied
 from connectors.core.engine.results import Results
 from connectors.core.models import Link
 from connectors.core.models.links import save_links
@@ -96,11 +96,15 @@ class Pull:
         read = withdrawals = 0
         for batch in batched(readable(remotes), 200):
             links = self.context.links([remote.code for remote in batch])
+            known = documents_by_code(remote.code for remote in batch)
+            parents = parents_of(known.values())
             for remote in batch:
                 link = links.get(remote.code)
                 if remote.record is None and link is None:
                     continue
                 entry = self._entry(remote, link)
+                if (article := known.get(remote.code)) and "parent" in article:
+                    entry.values["parent_document"] = parents.get(article["parent"])
                 now, earlier = entry.values.get("now", {}), entry.values.get("earlier") or {}
                 was_offered = link is not None and earlier.get("status", "active") == "active"
                 withdrawals += was_offered and now.get("status") == "inactive"
@@ -141,7 +145,10 @@ class Pull:
             return None
         two_way = self.connection.has_pushed and not self.full
         rules = self.connection.pull_rules
-        return pulled(stored, entry["now"], entry.get("earlier"), rules, only_changes=two_way)
+        result = pulled(stored, entry["now"], entry.get("earlier"), rules, only_changes=two_way)
+        if stored is None or result == stored or result.get("parent") != stored.get("parent"):
+            return result
+        return without_implied(result, stored, entry.get("parent_document"))
 
     def _observe(self, outcomes: list[Outcome]) -> None:
         for outcome in outcomes:
@@ -169,7 +176,7 @@ class Pull:
             link = links.get(code) or Link(connection_id=self.connection.pk, code=code)
             before = link.row()
             link.remote_id = self.context.redacted(entry["remote_id"])[:256] or link.remote_id
-            link.parent = entry["parent"] or ""
+            link.parent = entry["parent"] or link.parent
             payload = ours.get(code, "")
             # Where the hub's own payload says what the platform's record says, it has nothing
             # to tell the platform. Taking it as confirmed keeps a pull from echoing back.

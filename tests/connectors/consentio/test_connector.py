@@ -54,9 +54,9 @@ def test_an_article_becomes_one_reference_with_all_its_units(rig):
             "metadata": {"erp_id": "0042"},
         }
     ]
-    attributes = stored("RIO-075")["attributes"]
-    assert counts(rig.run("pull", full=True))["updated"] == 1
-    assert stored("RIO-075")["attributes"] == attributes
+    rig.run("pull", full=True)
+    for section in ("attributes", "logistics_units"):
+        assert stored("RIO-075")[section] == full_document()[section]
 
 
 def test_empty_values_follow_the_references_opposite_rules(rig):

@@ -2,6 +2,7 @@ import pytest
 
 from catalog.models import Proposal
 from connectors.core.engine.guard import TooManyWithdrawals
+from connectors.core.engine.pull_rules import pulled
 from tests.builders import put, stored
 from tests.connectors.rigs import counts
 
@@ -73,3 +74,27 @@ def test_a_pull_that_needs_review_only_proposes(rig):
     rig.connect(needs_review=True)
     assert counts(rig.run("pull")) == {"proposed": 1}
     assert (stored("A"), Proposal.objects.get().actor) == (None, "shop")
+
+
+def test_a_pull_does_not_write_down_what_is_inherited_or_derived(rig):
+    put(rig.article("P", "Shirt"), {"code": "V", "parent": "P"})
+    rig.run("push")
+    assert counts(rig.run("pull", full=True)) == {"unchanged": 2}
+    rig.seed("V", "Red shirt")
+    rig.run("pull", full=True)
+    assert stored("V") == {
+        "code": "V",
+        "status": "active",
+        "parent": "P",
+        "name": {"en": "Red shirt"},
+    }
+
+
+def test_a_changed_quantity_comes_with_the_platforms_unit():
+    def holding(quantity, unit):
+        return {"code": "A", "status": "active", "content": {"quantity": quantity, "unit": unit}}
+
+    result = pulled(
+        holding("33", "cl"), holding("500", "ml"), holding("330", "ml"), {}, only_changes=True
+    )
+    assert result == holding("500", "ml")
