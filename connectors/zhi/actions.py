@@ -49,7 +49,9 @@ def _trigger(zhi: "Zhi", names: list[str]) -> str:
 def _run_trigger(zhi: "Zhi", name: str) -> str:
     try:
         path = f"synchronizations/run/{_segment(name)}"
-        reply = zhi.http.request("GET", path, expect=dict, accept=[404], repeatable=False)
+        reply = zhi.http.request(
+            "GET", path, expect=dict, accept=[404], repeatable=False, attempts=1
+        )
     except LostReply as lost:
         raise HubError(f"{lost} It may have started: look in ZHI before you repeat it.") from None
     if reply.status == 404:

@@ -6,7 +6,7 @@ from typing import Any
 from catalog.documents import values
 from catalog.documents.schema import Values
 from catalog.problems import Problem
-from catalog.reading import batched, documents_by_code
+from catalog.reading import batched, documents_by_code, resolve_all
 from catalog.reference.snapshot import Reference
 from catalog.writing import Finding
 from catalog.writing.references import References
@@ -29,7 +29,7 @@ from connectors.zhi import client, fields, products, vocabulary
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
 from connectors.zhi.identifiers import RULES
-from connectors.zhi.incoming import Incoming
+from connectors.zhi.incoming import Incoming, Unsaid
 from connectors.zhi.outgoing import Outgoing
 from connectors.zhi.reference.pulling import ReferencePull
 from connectors.zhi.reference.records import KINDS, Item, Records
@@ -54,7 +54,7 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
         super().__init__(context, settings)
         self._terms: list[Terms] = []
         self._refused: dict[Item, str] = {}
-        self._unit_codes: dict[str, dict[str, str]] = {}
+        self._unsaid: dict[str, Unsaid] = {}
         self._is_check = bool(context.run and context.run.kind == Run.Kind.CHECK)
 
     def client(self) -> Client:
@@ -205,21 +205,17 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
                 if len(found) < len(batch):
                     raise Temporary("ZHI listed products that it then did not give.")
             codes = {name: self.terms.ids.back("articles", name) for name in found}
-            self._note_unit_codes(codes.values())
+            stored = resolve_all(documents_by_code(codes.values()).values(), self.context.reference)
+            articles = {each["code"]: each for each in stored}
             for name, product in found.items():
+                article = articles.get(codes[name])
+                if article and any(unsaid := Unsaid.of(article, product)):
+                    self._unsaid[codes[name]] = unsaid
                 yield Remote(codes[name], products.writable(product), name)
 
-    def _note_unit_codes(self, codes: Iterable[str]) -> None:
-        """ZHI's packs have a type and no code, so a crate coded `case` must be known again."""
-        for code, article in documents_by_code(codes).items():
-            units = reversed(article.get("logistics_units", []))
-            known = {unit.get("type", unit["code"]): unit["code"] for unit in units}
-            if known := {kind: its for kind, its in known.items() if kind != its}:
-                self._unit_codes[code] = known
-
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        terms, unit_codes = self._terms_for(references.data), self._unit_codes.get(remote.code, {})
-        return Incoming(terms, references, warnings, unit_codes).values(remote.record or {})
+        terms, unsaid = self._terms_for(references.data), self._unsaid.get(remote.code, Unsaid())
+        return Incoming(terms, references, warnings, unsaid).values(remote.record or {})
 
 
 def _noticed(name: str, ids: Any) -> list[str]:

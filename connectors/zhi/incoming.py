@@ -1,11 +1,14 @@
 """A ZHI product as an article's values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
-from catalog.documents.paths import with_value
-from catalog.documents.schema import Values
+from catalog.documents.packaging import base_quantity
+from catalog.documents.paths import KEYED_LISTS, with_value
+from catalog.documents.schema import BASE_UNIT, Document, Values
+from catalog.documents.sections import Attachment
 from catalog.models import Party
 from catalog.problems import Path, Problem
 from catalog.writing.references import References
@@ -15,19 +18,38 @@ from connectors.zhi.identifiers import short_identifier
 from connectors.zhi.terms import Terms
 
 
+class Unsaid(NamedTuple):
+    """What a product cannot say of the hub's article, and a pull must not lose."""
+
+    unit_codes: Mapping[str, str] = {}
+    """By type. ZHI's packs have no code, so a crate coded `case` must be known again."""
+    uploads: Sequence[Attachment] = ()
+    order_pack: tuple[str, Fraction] | None = None
+    """The logistics unit that its minimum and step count, and the base units inside."""
+
+    @classmethod
+    def of(cls, article: Document, product: Payload) -> "Unsaid":
+        units = reversed(article.get("logistics_units", []))
+        codes = {unit.get("type", unit["code"]): unit["code"] for unit in units}
+        attachments = article.get("attachments", [])
+        uploads = [each for each in attachments if "file" in each]
+        is_at_stake = "attachments" in product or uploads != attachments
+        pack = article.get("ordering", {}).get("unit", BASE_UNIT)
+        return cls(
+            {kind: code for kind, code in codes.items() if kind != code},
+            uploads if is_at_stake else (),
+            None if pack == BASE_UNIT else (pack, base_quantity(article, pack)),
+        )
+
+
 class Incoming:
     def __init__(
-        self,
-        terms: Terms,
-        references: References,
-        warnings: list[Problem],
-        unit_codes: Mapping[str, str],
+        self, terms: Terms, references: References, warnings: list[Problem], unsaid: Unsaid
     ) -> None:
-        """`unit_codes` gives the article's own code for each type of pack that it has."""
         self.terms = terms
         self.references = references
         self.warnings = warnings
-        self.unit_codes = unit_codes
+        self.unsaid = unsaid
         self.kept = tables.Kept()
         self.article: Values = {"attributes": {}}
         self.order_unit: str | None = None
@@ -48,6 +70,7 @@ class Incoming:
             self.kept.keep(name, rest)
         self.article["status"] = "inactive" if status == fields.WITHDRAWN else "active"
         self._codes()
+        self._count_in_packs()
         for code, value in features.items():
             self._take(forms.FEATURE, value, ("etim", "features", code), "features", code)
         self._attributes(product.get("attributes", {}))
@@ -57,6 +80,11 @@ class Incoming:
         self._each(product, "relatedProducts", "relations", self._relation)
         self._each(product, "www", "www", self._www)
         del self.article["www"]
+        self.article["attachments"][:0] = self.unsaid.uploads
+        # In one order, so that the engine can see when two records say the same.
+        self.article["relations"].sort(key=lambda each: (each["type"], each["code"]))
+        for section, key in KEYED_LISTS.items():
+            self.article[section].sort(key=key)
         self.kept.keep("technical", product.get("additionalTechnicalDescription", {}))
         self._memberships(product)
         extras = [*fields.GENERAL, long_tail.RELATIONS]
@@ -75,6 +103,16 @@ class Incoming:
             article["manufacturer"] = terms.parties_by_name[name]
         if "base_unit" in article:
             article["base_unit"] = self._word("units", self.order_unit, article["base_unit"])
+
+    def _count_in_packs(self) -> None:
+        ordering = self.article.get("ordering", {})
+        if self.unsaid.order_pack and (keys := ordering.keys() & {"minimum", "step"}):
+            pack, size = self.unsaid.order_pack
+            packs = {key: Fraction(ordering[key]) / size for key in keys}
+            if all(each.denominator == 1 for each in packs.values()):
+                ordering |= {"unit": pack, **{key: str(each) for key, each in packs.items()}}
+            else:
+                ordering["unit"] = BASE_UNIT
 
     def _word(self, kind: str, code: Any, usual: str) -> str:
         mapped = self.terms.codes.back(kind, code)
@@ -139,7 +177,7 @@ class Incoming:
         stem = f"{fields.PREFIX}pack"
         if "type" in unit:
             stem = self._word("box_types", item["packingUnitCode"], unit["type"])
-            unit["type"], stem = stem, self.unit_codes.get(stem, unit["type"])
+            unit["type"], stem = stem, self.unsaid.unit_codes.get(stem, unit["type"])
         taken = {each["code"] for each in self.article["logistics_units"]}
         codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
         unit["code"] = next(code for code in codes if code not in taken)
@@ -154,6 +192,8 @@ class Incoming:
 
     def _attachment(self, item: Payload) -> list[Values]:
         each, rest = self._item(fields.ATTACHMENT, item, "attachments", "type", "url")
+        if each["url"] in map(self.terms.address_of, self.unsaid.uploads):
+            return []
         self.kept.keep(f"attachments {short_identifier(each['url'], each['type'])}", rest)
         return [each]
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
-from urllib.parse import quote
 
 from catalog.documents import packaging
 from catalog.documents.inheritance import inherit
@@ -140,9 +139,8 @@ class Outgoing:
             )
 
     def _attachments(self) -> Iterator[Payload]:
-        root = self.terms.settings.files_url.rstrip("/")
         for each in self.article.get("attachments", ()):
-            if url := each.get("url") or (root and f"{root}/{quote(each['file'])}"):
+            if url := self.terms.address_of(each):
                 kept = self.kept.at(f"attachments {short_identifier(url, each['type'])}")
                 source = {**each, "url": url}
                 yield tables.write(fields.ATTACHMENT, source, kept, self.warnings, ("attachments",))

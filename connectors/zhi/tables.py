@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from catalog.documents.paths import value_at, with_value
+from catalog.documents.paths import with_value
 from catalog.documents.schema import Values
 from catalog.problems import Path, Problem
 from connectors.core import wire
@@ -86,7 +86,9 @@ def write(
 ) -> Payload:
     record = dict(kept)
     for field in fields:
-        if (value := value_at(source, field.path)) is None:
+        # Most fields are empty, and this runs for a hundred of them an article.
+        value = source.get(field.path[0])
+        if value is None or (len(field.path) > 1 and (value := value.get(field.path[1])) is None):
             continue
         try:
             value = field.form.write(value)

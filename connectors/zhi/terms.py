@@ -1,7 +1,9 @@
 """What a mapping needs beside the article: the connection's settings, codes and reference data."""
 
 from functools import cached_property
+from urllib.parse import quote
 
+from catalog.documents.sections import Attachment
 from catalog.models import Attribute, VariantAxis
 from catalog.reference.snapshot import Reference
 from connectors.core.codes import Codes
@@ -37,6 +39,11 @@ class Terms:
         """The relations by attribute that stand for the hub's own parents."""
         axes = VariantAxis.objects.values_list("article__code", "attribute__code")
         return {family_identifier(*each) for each in axes.iterator()}
+
+    def address_of(self, attachment: Attachment) -> str:
+        """Empty for an upload that is not published."""
+        root = self.settings.files_url.rstrip("/")
+        return attachment.get("url") or (root and f"{root}/{quote(attachment['file'])}")
 
     def is_sent(self, attribute: Attribute) -> bool:
         """As an attribute: those of the connector's own are fields of the product."""

@@ -5,6 +5,7 @@ a whole record, so each is first merged into what ZHI holds.
 """
 
 import logging
+from contextlib import suppress
 from typing import Any
 
 from catalog.documents.paths import pruned
@@ -16,7 +17,7 @@ from connectors.core.models import Link
 from connectors.core.wire import Payload
 from connectors.zhi import client, forms
 from connectors.zhi.client import Api, Resource
-from connectors.zhi.identifiers import family_identifier
+from connectors.zhi.identifiers import Unfit, family_identifier
 from connectors.zhi.reference.records import (
     KINDS,
     READ_ONLY,
@@ -76,11 +77,12 @@ def _used(
         for code, parent in documents_by_code({link.parent for link in links} - {""}).items():
             for axis in parent.get("variant_axes", ()):
                 if (item := relation_item(family_identifier(code, axis))) in used:
-                    families[item] = {
-                        "identifier": item.code,
-                        "attribute": records.identifier(Item("attribute", axis)),
-                        "name": forms.by_language(parent["name"]),
-                    }
+                    with suppress(Unfit):
+                        families[item] = {
+                            "identifier": item.code,
+                            "attribute": records.identifier(Item("attribute", axis)),
+                            "name": forms.by_language(parent["name"]),
+                        }
     return used, families
 
 
