@@ -134,12 +134,16 @@ class Api:
     def _details(
         self, path: str, plural: str, key: str, ids: Iterable[str], params: Payload
     ) -> dict[str, Payload]:
-        return {
-            str(record[key]): pruned(record)
-            for batch in batched(ids, LARGEST_GET)
-            for record in _listed(self.http.json("GET", path, params=params, json=batch), plural)
-            if isinstance(record, dict) and record.get(key) not in (None, "")
-        }
+        found = {}
+        for batch in batched(ids, LARGEST_GET):
+            # Whether a list of nothing but unknown ids gets a 404 is not documented.
+            reply = self.http.request(
+                "GET", path, params=params, json=batch, expect=dict, accept=[404]
+            )
+            for record in _listed(reply.json(), plural) if reply.status != 404 else ():
+                if isinstance(record, dict) and record.get(key) not in (None, ""):
+                    found[str(record[key])] = pruned(record)
+        return found
 
 
 def _listed(reply: Payload, key: str) -> list[Any]:

@@ -67,7 +67,7 @@ def put(api: Api, changes: list[Change], bodies: dict[str, Payload]) -> Iterator
     """A 200 may drop products and name only five. The rest are found by reading, or by halving."""
     report = api.put_products([bodies[change.code] for change in changes])
     by_id = {change.payload["productId"]: change for change in changes}
-    dropped, reasons, failed = _count(report.get("limitExceeded")), [], {}
+    dropped, reasons, failed = _count(report.get("limitExceeded")), [], dict[str, str]()
     if dropped:
         reasons.append("the account's limit of products is exceeded")
     for key, value in report.items():

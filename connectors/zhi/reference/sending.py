@@ -70,8 +70,9 @@ def _used(
     """What the waiting products use, and a relation for each axis of their parents."""
     used: set[Item] = set()
     families: dict[Item, Payload] = {}
-    conditions = {} if repair else {"state": Link.State.WAITING}
-    for links in context.link_batches(**conditions):
+    for links in context.link_batches(
+        state__in=Link.State.values if repair else [Link.State.WAITING]
+    ):
         for link in links:
             used.update(records.used_by(wire.loads(link.wanted or link.held or "{}")))
         for code, parent in documents_by_code({link.parent for link in links} - {""}).items():

@@ -6,8 +6,11 @@ from django.core.management import call_command
 
 from catalog.models import PriceList
 from catalog.reference.records import upsert_records
-from connectors.core.failures import Temporary
+from connectors.core.context import Context
+from connectors.core.failures import Misconfigured, Temporary
 from connectors.zhi import client
+from connectors.zhi.connector import Zhi
+from connectors.zhi.settings import ZhiSettings
 from tests.builders import attribute, every_attribute_type, full_document, put, stored
 from tests.connectors.rigs import counts
 
@@ -254,6 +257,11 @@ def test_the_daily_budget_stops_a_run_until_midnight_cet(rig, monkeypatch):
     assert 1790 < (rig.connection.retry_at - datetime.now(UTC)).total_seconds() <= 1800
     monkeypatch.setattr(client, "now", lambda: datetime(2026, 7, 1, 23, 0, tzinfo=UTC))
     assert counts(rig.run("push")) == {"created": 1, "unchanged": 2}
+
+
+def test_an_address_without_the_api_identifier_is_refused_before_any_request(rig):
+    with pytest.raises(Misconfigured, match="with your API identifier"):
+        Zhi(Context(rig.connection), ZhiSettings(username="hub", password="secret")).client()
 
 
 @pytest.mark.slow
