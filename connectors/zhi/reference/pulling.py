@@ -177,10 +177,8 @@ def _category(item: Item, rest: Payload, terms: Terms) -> Values:
         first["imageUrl"] = forms.IMAGE.read(first["imageUrl"])
     www, first = tables.read(CATEGORY_WWW, first, "www", [])
     rest["www"] = [first, *others]
-    named = {name: back("attributes", name) for name in rest.get("attributes", ())}
-    attributes = terms.reference.attributes
-    rest["attributes"] = [name for name, code in named.items() if code not in attributes]
-    required = {code for code in named.values() if code in attributes}
+    named = {back("attributes", name) for name in rest.pop("attributes", ())}
+    required = named & terms.reference.attributes.keys()
     required.update(terms.reference.requirements.get(Ref("category", item.code, item.owner), ()))
     parent = rest.pop("parent", "")
     return {

@@ -25,7 +25,7 @@ READ_ONLY = (
     "productValues",
     "virtualProducts",
 )
-MEMBER_LISTS = ("attributes", "answersYes", "answersNo", "question")
+_MEMBER_LISTS = ("attributes", "answersYes", "answersNo")
 
 
 class Kind(NamedTuple):
@@ -176,7 +176,7 @@ class Records:
             if (item := waiting.pop()) in seen or (row := self.row(item)) is None:
                 continue
             seen.add(item)
-            if item.noun != "attribute" or self.terms.is_sent(row):
+            if self._can_go(item, row):
                 with suppress(Unfit):
                     found[item] = self._record(item, row)
                     waiting += self._needs(item, row)
@@ -188,6 +188,12 @@ class Records:
                     key = "answersYes" if "question" in record else "attributes"
                     record[key] = [*record.get(key, ()), name]
         return found
+
+    def _can_go(self, item: Item, row: Any) -> bool:
+        if item.noun == "relation":
+            # Only ZHI knows which attribute groups one of its own relations.
+            return item.code in row.attribute.metadata.get("zhi_relations", ())
+        return item.noun != "attribute" or self.terms.is_sent(row)
 
     def _needs(self, item: Item, row: Any) -> Iterator[Item]:
         if item.noun == "attribute" and row.group:
@@ -205,12 +211,16 @@ class Records:
     def _record(self, item: Item, row: Any) -> Payload:
         kind = KINDS[item.noun]
         if item.noun == "relation":
-            kept = row.attribute.metadata.get("zhi_relations", {}).get(item.code, {})
+            kept = row.attribute.metadata["zhi_relations"][item.code]
         else:
             kept = row.metadata.get(kind.mark, {})
         stated = {name: value for name, value in vars(row).items() if value not in ("", {})}
         record = tables.write(kind.fields, stated, kept, [])
         record[kind.key] = self.identifier(item)
+        # An attribute that could not be pulled cannot be sent, and must not spoil the record.
+        for key in record.keys() & {"categoryTreeAttributes", *_MEMBER_LISTS}:
+            back, known = self.terms.ids.back, self.reference.attributes
+            record[key] = [name for name in record[key] if back("attributes", name) in known]
         if kind.table == "party":
             record.setdefault("name", row.code)
         elif item.noun == "label" and (name := in_language(row.name, self.language)) != row.code:
@@ -240,7 +250,7 @@ class Records:
         self.terms.ids.out("trees", item.owner)
         line = self.reference.category_path(item.owner, item.code)
         above = [self.identifier(item._replace(code=each.code)) for each in line[:-1]]
-        required = list(kept.get("attributes", ()))
+        required = []
         for code in self._required(item):
             with suppress(Unfit):
                 required.append(self.terms.ids.out("attributes", code))
@@ -254,4 +264,6 @@ class Records:
 
 
 def members(group: Payload) -> list[str]:
-    return [str(name) for key in MEMBER_LISTS for name in forms.listed(group.get(key))]
+    return [
+        str(name) for key in (*_MEMBER_LISTS, "question") for name in forms.listed(group.get(key))
+    ]

@@ -49,6 +49,19 @@ def test_the_pull_is_not_pushed_back(rig, pulled):
     assert counts(rig.run("check")) == {"matching": 1}
 
 
+def test_an_attribute_that_was_not_pulled_does_not_spoil_its_tree(rig):
+    account = rig.sandbox.account
+    account.put_reference("attributes", [{"identifier": "v1.0"}])
+    tree = {"categoryTreeIdentifier": "t", "categories": [{"identifier": "c"}]}
+    account.put_reference("categories", [{**tree, "categoryTreeAttributes": ["v1.0"]}])
+    rig.seed("A1", "Apple", categories={"t": ["c"]})
+    rig.run("pull")
+    with ZhiSandbox() as rig.sandbox:
+        rig.connect()
+        assert counts(rig.run("push")) == {"created": 1}
+        assert rig.sandbox.account.reference["categories"] == {"t": tree}
+
+
 def test_a_preview_of_the_pull_saves_nothing(rig):
     furnish(rig.sandbox)
     assert counts(rig.run("pull", dry_run=True)) == {"created": 1}
