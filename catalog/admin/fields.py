@@ -11,11 +11,11 @@ from django import forms
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from catalog.admin.widgets import Parts, Picker, TextBox, Translations
+from catalog.admin.widgets import Menu, Parts, Picker, TextBox, Translations
 from catalog.admin.wording import field_name, name_of
 from catalog.documents import values
 from catalog.documents.attributes import AttributeType
-from catalog.measures import MEASURES, Dimension
+from catalog.measures import MEASURES
 from catalog.models import Attribute
 from catalog.models.fields import cleaned
 from catalog.reference.snapshot import Ref, Reference
@@ -48,19 +48,6 @@ class DayField(TextField):
     widget = forms.DateInput({"type": "date"})
 
 
-class Menu(forms.Select):
-    """Also offers the value that it holds, so that an unlisted one is not lost by saving."""
-
-    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
-        groups = super().optgroups(name, value, attrs)
-        if value and not any(option["selected"] for _, options, _ in groups for option in options):
-            index = len(groups)
-            groups.append(
-                (None, [self.create_option(name, value[0], value[0], True, index)], index)
-            )
-        return groups
-
-
 class ChoiceField(TextField):
     def __init__(self, choices: Iterable[Any], *, blank: str | None = "", **kwargs: Any) -> None:
         first = [] if blank is None else [("", blank)]
@@ -82,11 +69,7 @@ class FlagField(ChoiceField):
 
 class MeasureField(ChoiceField):
     def __init__(self, **kwargs: Any) -> None:
-        groups = [
-            (kind.title(), [(m.code, m.code) for m in MEASURES.values() if m.dimension is kind])
-            for kind in Dimension
-        ]
-        super().__init__(groups, **kwargs)
+        super().__init__(((code, each.name) for code, each in MEASURES.items()), **kwargs)
 
 
 class WordsField(TextField):

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
@@ -28,6 +29,23 @@ class TextBox(forms.TextInput):
         if "\n" in str(value):
             return forms.Textarea({"rows": 2, **self.attrs}).render(name, value, attrs, renderer)
         return super().render(name, value, attrs, renderer)
+
+
+class Menu(forms.Select):
+    """Also offers the value that it holds, so that an unlisted one is not lost by saving."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        # Django renders a template for each option, which would be most of an article page's time.
+        chosen, choices = "" if value is None else str(value), dict(self.choices)
+        if chosen:
+            choices.setdefault(chosen, chosen)
+        options = format_html_join(
+            "",
+            '<option value="{}"{}>{}</option>',
+            ((code, " selected" * (str(code) == chosen), label) for code, label in choices.items()),
+        )
+        attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
+        return format_html("<select{}>{}</select>", attributes, options)
 
 
 class Picker(forms.Select):
