@@ -37,7 +37,7 @@ def with_hub_codes(access: Access, entries: Iterable[Entry]) -> Iterator[Entry]:
             )
 
 
-def own_articles_only(access: Access, mode: Mode) -> Reviser:
+def own_articles_only(access: Access, mode: Mode | Reviser) -> Reviser:
     """Writes in `mode`, but never takes an article from another supplier or gives one away."""
     supplier = access.supplier
 
@@ -47,13 +47,16 @@ def own_articles_only(access: Access, mode: Mode) -> Reviser:
         articles = Article.objects.filter(code=code)
         return articles.exists() and not access.articles().filter(code=code).exists()
 
-    def revise(stored: Document | None, given: Values) -> Values:
+    def revise(stored: Document | None, given: Values) -> Values | None:
         if stored and not is_own(stored, given):
             raise Refused(_TAKEN)
         if "supplier" in given and str(given["supplier"]).strip() != supplier:
             message = f"The supplier must stay {shown(supplier)}."
             raise Refused(Problem(("supplier",), message, "forbidden"))
-        new, old = merging.apply(stored, given, mode), dict(stored or {})
+        new = merging.apply(stored, given, mode) if isinstance(mode, Mode) else mode(stored, given)
+        if new is None:
+            return None
+        old = dict(stored or {})
         if new.get("former_codes", old.get("former_codes")) != old.get("former_codes"):
             message = "Only the hub's own staff can merge articles."
             raise Refused(Problem(("former_codes",), message, "forbidden"))

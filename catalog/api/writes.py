@@ -12,9 +12,10 @@ from catalog.api.exact_json import parse_json
 from catalog.files.importing import import_file
 from catalog.files.incoming import Progress, no_progress
 from catalog.files.options import ARTICLES, ImportOptions
+from catalog.files.revising import FileReviser
 from catalog.models import Job
 from catalog.problems import Problem, Refused
-from catalog.writing import Entry, Mode, Origin, Report, Source, write_articles
+from catalog.writing import Entry, Mode, Origin, Report, Reviser, Source, write_articles
 
 BULK_TITLE = "Bulk write"
 
@@ -38,8 +39,6 @@ class Write:
             mapping=[(column, target) for column, target in query.get("map", ())],
             constants=dict(query.get("set", ())),
         )
-        mode = Mode(self.options.mode or Mode.MERGE)
-        self.reviser = suppliers.own_articles_only(access, mode) if access.supplier else None
 
     def body(self, content: bytes, *, csv: bool, progress: Progress = no_progress) -> Report:
         if not csv:
@@ -52,7 +51,9 @@ class Write:
             name="articles.csv",
             progress=progress,
             adapt=self._addressed if self.access.by_supplier_code else None,
-            reviser=self.reviser,
+            reviser=self._guarded(FileReviser(self.options.for_writer().mode, self.options.section))
+            if self.access.supplier
+            else None,
         )
         return self._told(report)
 
@@ -61,10 +62,13 @@ class Write:
         report = write_articles(
             self._addressed(entries) if self.access.by_supplier_code else entries,
             self.origin,
-            replace(options, mode=self.reviser or options.mode),
+            replace(options, mode=self._guarded(options.mode)),
             progress=lambda done, total: progress(done, total, "Writing"),
         )
         return self._told(report)
+
+    def _guarded(self, mode: Mode | Reviser) -> Any:
+        return suppliers.own_articles_only(self.access, mode) if self.access.supplier else mode
 
     def _addressed(self, entries: Iterable[Entry]) -> Iterable[Entry]:
         return suppliers.with_hub_codes(self.access, entries)

@@ -84,6 +84,13 @@ def test_writing_its_articles_back_changes_nothing(north):
     assert (report["unchanged"], report["changeset"]) == (2, None)
 
 
+def test_replacing_its_rates_from_a_file_leaves_the_rest_of_the_article(north):
+    before, csv = stored("N1"), b"code,price_list,min_quantity,price\nN1,default,6,2\n"
+    north.post("bulk/articles/", csv, type="text/csv", what="rates", mode="replace")
+    rates = [{"price_list": "default", "min_quantity": "6", "price": "2"}]
+    assert stored("N1") == {**before, "rates": rates}
+
+
 def test_its_own_codes_address_its_articles(north, api):
     assert api.get("articles/007/", as_supplier="south").json()["code"] == "S1"
     assert (
