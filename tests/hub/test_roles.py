@@ -47,6 +47,8 @@ WHO_GETS_IN = {
     "catalog_changeset_undo": "curator pricing",
     "catalog_changeset_add catalog_changeset_delete catalog_job_add catalog_job_delete": NO_ROLE,
     "catalog_proposal_add catalog_proposal_delete catalog_savedfilter_add": NO_ROLE,
+    # Anyone may cancel a job of their own; this one is someone else's.
+    "catalog_job_cancel": "curator integrator",
     "catalog_job_*": EVERY_ROLE,
     "catalog_savedfilter_save": "contributor curator pricing integrator",
     "catalog_savedfilter_delete": "curator pricing integrator",
