@@ -61,8 +61,16 @@ def _leave_work_to_do(articles: dict[str, Values]) -> None:
     for code in ("CUC-BIO", "SAN-375", "JPE-1000"):
         del articles[code]["description"], articles[code]["attachments"]
     del articles["ROS-750"]["attributes"]["alcohol"]
+    del articles["POL-RUS-XL"]["attributes"]["size"]
+    articles["MCB-B6-1P"]["etim"]["version"] = "10"
     articles["WSP-500"]["gtin"] = articles["WST-500"]["gtin"]
     articles["GAR-1500"]["rates"][0]["retail_price"] = "3.10"
+    articles["LAG-330"]["rates"][2]["price"] = "18.40"
+    del articles["CAR-BIO"]["rates"]
+    for rate in articles["ONI-BAG"]["rates"]:
+        rate["valid_to"] = f"{timezone.localdate().year - 1}-12-31"
+    del articles["POT-BIO"]
+    articles["10442"] = {**articles["GAL-KG"], "code": "10442"}
     articles["TOU-1500"]["status"] = "draft"
     articles["JTO-1000"]["status"] = "inactive"
 

@@ -15,8 +15,11 @@ from connectors.core.sandbox import Sandbox
 SUFFIX = "-demo"
 
 # What each platform is sent, where that is not the whole catalogue.
-_FILTERS: dict[str, dict[str, Any]] = {}
-_SETTINGS: dict[str, dict[str, Any]] = {}
+_FILTERS: dict[str, dict[str, Any]] = {
+    "apicbase": {"supplier": ["huerta", "bodega"]},
+    # What is pulled from the warehouse has no category yet.
+    "consentio": {"not": {"code": "WH-*"}},
+}
 
 
 @contextmanager
@@ -50,4 +53,4 @@ def _connect(platform: Platform, sandbox: Sandbox) -> Connection:
         schedule=AUTOMATIC if _is_pushed(platform) else "15m",
         filter=_FILTERS.get(platform.label, {}),
     )
-    return configure(connection, {**_SETTINGS.get(platform.label, {}), **settings})
+    return configure(connection, settings)

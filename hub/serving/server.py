@@ -49,7 +49,7 @@ def _name(host: str) -> str:
 def serve(listener: socket.socket, announce: Callable[[], None]) -> None:
     """Serve until Ctrl-C or SIGTERM. `announce` is called once requests are answered."""
     interrupt_on_termination()
-    with suppress(KeyboardInterrupt), supervised(_BACKGROUND):
+    with suppress(KeyboardInterrupt):
         server = waitress.create_server(
             get_internal_wsgi_application(),
             sockets=[listener],
@@ -62,4 +62,5 @@ def serve(listener: socket.socket, announce: Callable[[], None]) -> None:
         get_resolver().check()
         announce()
         connection.close()
-        server.run()
+        with supervised(_BACKGROUND):
+            server.run()

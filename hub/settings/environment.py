@@ -67,6 +67,7 @@ def database(default_file: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-32000",
         }
     else:
-        options = {"connect_timeout": 10}
+        # Compiling a filter's many subqueries takes far longer than running them.
+        options = {"connect_timeout": 10, "options": "-c jit=off"}
         config = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
     return {**config, "OPTIONS": {**options, **config.get("OPTIONS", {})}}

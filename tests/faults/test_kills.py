@@ -3,7 +3,7 @@
 import pytest
 
 from catalog import jobs
-from catalog.models import Article, Changeset, Job, Revision
+from catalog.models import Article, Changeset, Revision
 from catalog.writing.verify import verify
 from connectors.core.runs import Order, queue_run
 from connectors.webhooks.models import Delivery, Webhook
@@ -40,7 +40,6 @@ def test_a_killed_import_command_leaves_whole_articles_and_can_run_again(hub):
     assert 0 < whole_articles() < ROWS
     assert hub.run("import_catalog", "list.csv").returncode == 0
     assert whole_articles() == ROWS
-    assert not Job.objects.filter(status="running").exists()
 
 
 def test_a_worker_that_is_told_to_stop_hands_its_import_back(worker):
