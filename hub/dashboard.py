@@ -65,16 +65,16 @@ def _totals() -> Totals:
 def _count() -> Totals:
     by_status = dict(Article.objects.values_list("status").annotate(Count("pk")))
     incomplete = Article.objects.filter(completeness__lt=100).count()
-    figures = [
+    figures: list[tuple[str, int, str, dict[str, Any]]] = [
         ("Active articles", by_status.get("active", 0), "", {"status": "active"}),
         ("Drafts", by_status.get("draft", 0), "", {"status": "draft"}),
         ("Inactive", by_status.get("inactive", 0), "", {"status": "inactive"}),
         ("Incomplete", incomplete, "warn" if incomplete else "", {"completeness": {"lt": 100}}),
     ]
-    return Totals(
-        [Figure(*figure, url_with_filter(spec)) for *figure, spec in figures] if by_status else [],
-        _bars(),
-    )
+    linked = [
+        Figure(name, count, tone, url_with_filter(spec)) for name, count, tone, spec in figures
+    ]
+    return Totals(linked if by_status else [], _bars())
 
 
 def _bars() -> list[Bar]:

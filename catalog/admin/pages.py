@@ -16,7 +16,7 @@ from catalog.admin.widgets import PICKER_MEDIA
 Crumb = tuple[str, str]
 """A title and its address."""
 
-_View = TypeVar("_View", bound=type[View])
+_View = TypeVar("_View", bound="type[View[Any]]")
 _pages: list[URLPattern] = []
 admin.site.extra_urls = lambda: _pages  # type: ignore[attr-defined]
 

@@ -189,8 +189,8 @@ def _marked(old: str, new: str) -> tuple[str, str]:
     before, after = (re.findall(r"\S+\s*", text) for text in (old, new))
     steps: list[Any] = [("replace", 0, len(before), 0, len(after))]
     if len(before) in _MARKED_WORDS and len(after) in _MARKED_WORDS:
-        stripped = ([word.strip() for word in text] for text in (before, after))
-        steps = SequenceMatcher(None, *stripped).get_opcodes()
+        old_words, new_words = ([word.strip() for word in text] for text in (before, after))
+        steps = SequenceMatcher(None, old_words, new_words).get_opcodes()
     return (
         _html("del", [(kind, before[start:end]) for kind, start, end, _, _ in steps]),
         _html("ins", [(kind, after[start:end]) for kind, _, _, start, end in steps]),

@@ -171,8 +171,9 @@ def _contradiction(clash: Contradiction, earlier: list[Entry], later: Entry) -> 
         earlier[0],
     )
     who = f"Rows {other.row} and {later.row}" if later.row else "Two entries"
+    field = printable(".".join(clash.path), 200)
     message = (
-        f"{who} have the same code, but {printable('.'.join(clash.path), 200)} is {shown(clash.first)} in one "
+        f"{who} have the same code, but {field} is {shown(clash.first)} in one "
         f"and {shown(clash.second)} in the other. Make them agree, or remove one."
     )
     return Problem(clash.path, message, "contradiction", later.row)

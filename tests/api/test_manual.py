@@ -42,6 +42,7 @@ def test_the_curl_examples_give_the_replies_that_are_printed(tmp_path):
             assert shortened(run(command), json.loads(printed)) == json.loads(printed), command
 
         run(
-            'curl -H "Authorization: Bearer $TOKEN" -X PUT "$HUB/articles/N/" --json \'{"name": "n"}\''
+            'curl -H "Authorization: Bearer $TOKEN" -X PUT "$HUB/articles/N/" '
+            """--json '{"name": "n"}'"""
         )
         eventually(lambda: any("N" in each["data"]["new"] for each in receiver.messages))

@@ -131,10 +131,9 @@ def field_for(path: Path, reference: Reference) -> forms.Field:
     field.help_text = _HELP.get(name, "")
     if name in _SUGGESTS_UNITS:
         field.widget.attrs.update(list="unit-codes", placeholder="the article itself")
-    if isinstance(field, fields.TranslatedField):
-        field.width = "full"
-    elif isinstance(field, fields.CodesField | fields.LongTextField) or name == "parent":
-        field.width = "wide"
+    full = isinstance(field, fields.TranslatedField)
+    if full or isinstance(field, fields.CodesField | fields.LongTextField) or name == "parent":
+        field.width = "full" if full else "wide"
     return field
 
 

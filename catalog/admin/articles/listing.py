@@ -84,7 +84,7 @@ class ArticleList(AdminPage):
 
     def link(self, **changes: Any) -> str:
         query = self.request.GET.copy()
-        for key, value in {"page": None, **changes}.items():
+        for key, value in ({"page": ""} | changes).items():
             query.setlist(key, value if isinstance(value, list) else [value])
         for key, given in list(query.lists()):
             query.setlist(key, [str(value) for value in given if value])

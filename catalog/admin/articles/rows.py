@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -152,7 +152,7 @@ class PairForm(RowForm):
         return self.cleaned_data
 
 
-class Rows(forms.BaseFormSet):  # type: ignore[type-arg]
+class Rows(forms.BaseFormSet):
     path: Path
     noun: str
 
@@ -174,7 +174,7 @@ class Rows(forms.BaseFormSet):  # type: ignore[type-arg]
 
     @property
     def form_is_pair(self) -> bool:
-        return issubclass(self.form, PairForm)  # type: ignore[attr-defined]
+        return issubclass(self.form, PairForm)
 
     def value(self) -> Any:
         items = [item for _, item in self.filled()]
@@ -213,8 +213,10 @@ def rows_for(
     if isinstance(stored, dict):
         stored = [{"key": key, "value": value} for key, value in stored.items()]
     formset = forms.formset_factory(form, Rows, extra=0, can_delete=editable)
-    rows: Any = formset(
-        *((data, files) if editable and data is not None else ()),
+    bound = editable and data is not None
+    rows = cast(type[Rows], formset)(
+        data if bound else None,
+        files if bound else None,
         prefix=name,
         initial=stored,
         form_kwargs={
@@ -225,4 +227,4 @@ def rows_for(
         },
     )
     rows.path, rows.noun = path, noun
-    return rows  # type: ignore[no-any-return]
+    return rows

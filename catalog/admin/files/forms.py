@@ -85,7 +85,7 @@ class ReadingForm(forms.Form):
                 del self.fields[name]
 
     def options(self) -> ImportOptions:
-        given = {name: value or None for name, value in self.cleaned_data.items()}
+        given: dict[str, Any] = {name: value or None for name, value in self.cleaned_data.items()}
         if given["profile"]:
             given["profile"] = given["profile"][1:]
         return ImportOptions(**given)
@@ -115,9 +115,10 @@ class MappingForm(forms.Form):
         for column, old, new in ([given[field.name] for field in row] for row in self.replacements):
             if column and old:
                 replacements.setdefault(column, {})[old] = new
+        chosen: dict[str, Any] = {name: given[name] or None for name in _OPTIONS}
         return replace(
             self.start,
-            **{name: given[name] or None for name in _OPTIONS},
+            **chosen,
             mapping=[
                 (column["header"], given[field.name])
                 for column, field in self.columns

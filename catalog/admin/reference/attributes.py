@@ -45,7 +45,7 @@ class OptionAdmin(ReferenceAdmin):
         return {f"attributes.{row.attribute.code}": [row.code]}
 
 
-class OptionForm(forms.ModelForm):  # type: ignore[type-arg]
+class OptionForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk and "code" in self.fields:

@@ -22,7 +22,7 @@ class CategoryTreeAdmin(ReferenceAdmin):
         return {f"categories.{row.code}": {"empty": False}}
 
 
-class CategoryForm(forms.ModelForm):  # type: ignore[type-arg]
+class CategoryForm(forms.ModelForm):
     tree: CategoryTree
     """That of a new category. The admin sets it."""
 

@@ -141,13 +141,12 @@ class ConnectionForm(forms.Form):
         if kind is SecretStr:
             attributes = {"autocomplete": "new-password"}
             if self.connection.pk:
-                options["required"], attributes["placeholder"] = (
-                    False,
-                    "Stored. Type to replace it.",
-                )
+                options["required"] = False
+                attributes["placeholder"] = "Stored. Type to replace it."
             return forms.CharField(widget=forms.PasswordInput(attributes), **options)
         if kind is bool:
-            return forms.BooleanField(**options | {"required": False})
+            options["required"] = False
+            return forms.BooleanField(**options)
         if kind in (int, Decimal):
             return (forms.IntegerField if kind is int else forms.DecimalField)(**options)
         if get_origin(kind) is Literal:

@@ -89,9 +89,8 @@ class RunAdmin(RecordAdmin):
 
 def _changes(run: Run, item: RunItem, reference: Reference) -> list[DiffRow]:
     if run.kind == Run.Kind.PULL:
-        return diff_rows(
-            *(wire.loads(text or "null") for text in (item.before, item.after)), reference
-        )
+        before, after = (wire.loads(text or "null") for text in (item.before, item.after))
+        return diff_rows(before, after, reference)
     return (
         payload_diff(item.before, item.after) if run.kind == Run.Kind.PUSH and item.before else []
     )
