@@ -12,7 +12,7 @@ from catalog.files.fields import Kind
 from catalog.files.incoming import Incoming
 from catalog.files.mapping import Mapped, same_header
 from catalog.files.rows import RowReader
-from catalog.files.table import Cell, as_text
+from catalog.files.table import Cell, Table, as_text
 from catalog.files.targets import ATTRIBUTE_KINDS, Target
 from catalog.models import Attribute
 from catalog.reading import batched
@@ -20,8 +20,13 @@ from catalog.reading import batched
 _CELLS_AT_ONCE = 20_000
 
 
-def compile_reader(incoming: Incoming, mapped: Sequence[Mapped]) -> RowReader:
-    """The reader for these columns and the options' constants. It goes through the table once."""
+def compile_reader(
+    incoming: Incoming, mapped: Sequence[Mapped], table: Table | None = None
+) -> RowReader:
+    """The reader for these columns and the options' constants. It goes through the table once.
+
+    `table` is one that a format has made of the file's own.
+    """
     options = incoming.options
     fixed = [(incoming.headers.target(text), value) for text, value in options.constants.items()]
     replacements = {same_header(header): pairs for header, pairs in options.replacements.items()}
@@ -32,6 +37,7 @@ def compile_reader(incoming: Incoming, mapped: Sequence[Mapped]) -> RowReader:
     ]
     _gather(
         incoming,
+        table,
         [row for row in zip(mapped, evidence, swaps, strict=True) if row[1].kind in NEEDS_EVIDENCE],
     )
 
@@ -54,11 +60,13 @@ def compile_reader(incoming: Incoming, mapped: Sequence[Mapped]) -> RowReader:
 
 
 def _gather(
-    incoming: Incoming, columns: Sequence[tuple[Mapped, Evidence, Mapping[str, str]]]
+    incoming: Incoming,
+    table: Table | None,
+    columns: Sequence[tuple[Mapped, Evidence, Mapping[str, str]]],
 ) -> None:
     if not columns:
         return
-    table = incoming.table
+    table = table or incoming.table
     for batch in batched(table.rows(), max(1, _CELLS_AT_ONCE // len(table.headers))):
         incoming.progress(batch[-1][0], None, "Checking the columns")
         for each, evidence, replacements in columns:

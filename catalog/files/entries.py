@@ -50,7 +50,7 @@ def entries_of(incoming: Incoming, known: Format | None, mapped: list[Mapped]) -
         entries = _documents(incoming.content)
     else:
         entries = compile_reader(incoming, mapped).entries(incoming.table)
-    if incoming.options.constants and not mapped:
+    if incoming.options.constants and not mapped and not (known and known.as_columns):
         constants = compile_reader(incoming, []).entry([], None).values
         entries = (_with_constants(entry, constants) for entry in entries)
     for count, entry in enumerate(entries):

@@ -106,7 +106,7 @@ def _write(
     options, progress = incoming.options, incoming.progress
     is_table = not known and not incoming.holds_documents
     mapped = mapped_columns(incoming, needs_key=adapt is None) if is_table else []
-    write = _write_options(incoming, mapped, reviser)
+    write = _write_options(incoming, known, mapped, reviser)
     writer = Writer(origin, replace(write, mode=rights.guard(write.mode)))
     incoming.references = writer.references
     full_list = FullList(options, writer.references.data) if options.deactivate_missing else None
@@ -139,14 +139,14 @@ def _write(
 
 
 def _write_options(
-    incoming: Incoming, mapped: list[Mapped], reviser: Reviser | None
+    incoming: Incoming, known: Format | None, mapped: list[Mapped], reviser: Reviser | None
 ) -> WriteOptions:
     options = incoming.options
     write = options.for_writer()
     mode = reviser or write.mode
     targets = [each.target for each in mapped] + [*map(incoming.headers.target, options.constants)]
     has_links = any(target.kind is Kind.LINKS for target in targets)
-    if options.section or options.deactivate_missing or has_links:
+    if options.section or options.deactivate_missing or has_links or (known and known.as_columns):
         mode = FileReviser(mode, options.section)
     return replace(write, mode=mode)
 

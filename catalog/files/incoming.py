@@ -105,3 +105,5 @@ class Format:
     entries: Callable[[Incoming], Iterable[Entry]]
     by_content: Callable[[Upload], bool] | None = None
     by_headers: Callable[[Sequence[str]], bool] | None = None
+    as_columns: bool = False
+    """Its entries come from a row reader: they hold the constants, and their links by type."""

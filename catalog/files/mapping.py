@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -60,7 +60,7 @@ class Headers:
         mapped = sorted(chosen.values())
         if not self._section:
             mapped = self._with_plain_rate(mapped)
-        _check_unique(mapped, headers)
+        check_unique((each.header for each in mapped), headers)
         return mapped
 
     def given(self, headers: Sequence[str], mapping: Sequence[tuple[str, str]]) -> list[Mapped]:
@@ -80,7 +80,7 @@ class Headers:
             ):
                 raise _both_to(taken[_place(target)], column, target)
             mapped.append(Mapped(index, headers[index], target))
-        _check_unique(mapped, headers)
+        check_unique((each.header for each in mapped), headers)
         return mapped
 
     def target(self, text: str) -> Target:
@@ -164,12 +164,12 @@ def _place(target: Target) -> Target:
     return target
 
 
-def _check_unique(mapped: list[Mapped], headers: Sequence[str]) -> None:
+def check_unique(read: Iterable[str], headers: Sequence[str]) -> None:
     counts = Counter(headers)
-    for each in mapped:
-        if counts[each.header] > 1:
+    for header in read:
+        if counts[header] > 1:
             raise HubError(
-                f"{counts[each.header]} columns have the header {shown(each.header)}. "
+                f"{counts[header]} columns have the header {shown(header)}. "
                 "Rename one of them, or remove it."
             )
 

@@ -39,20 +39,22 @@ class FileReviser:
 
 
 def _linked(section: str, stored: list[Values], by_type: Values) -> list[Values]:
-    """A column of pictures replaces the pictures, and leaves the data sheets as they are."""
+    """A column of pictures replaces the pictures, and leaves the data sheets as they are.
+
+    A link is an address or a code, or an object that holds one beside a title.
+    """
     key = _LINK_KEYS[section]
-    wanted = {
-        (kind, link): {"type": kind, key: link}
+    given = (
+        {"type": kind, **(link if isinstance(link, dict) else {key: link})}
         for kind, links in by_type.items()
         if isinstance(links, list)
         for link in links
-        if isinstance(link, str)
-    }
-    items = [
-        item
-        for item in stored
-        if item["type"] not in by_type
-        or key not in item
-        or wanted.pop((item["type"], item[key]), {})
-    ]
+    )
+    wanted = {(link["type"], link[key]): link for link in given if isinstance(link.get(key), str)}
+    items = []
+    for item in stored:
+        if item["type"] not in by_type or key not in item:
+            items.append(item)
+        elif link := wanted.pop((item["type"], item[key]), None):
+            items.append(item | link)
     return [*items, *wanted.values()]

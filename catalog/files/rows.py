@@ -85,15 +85,10 @@ class RowReader:
         self._constants = [_constant(column, text) for column, text in constants]
 
     def entries(self, table: Table) -> Iterator[Entry]:
-        width = len(table.headers)
         for number, cells in table.rows():
             entry = self.entry(cells, number)
-            if len(cells) > width and not table.typed and has_content(cells[width:]):
-                message = (
-                    f"The row has {len(cells)} cells and the header {width}. "
-                    "Put quotation marks around a value that holds the separator."
-                )
-                entry = entry._replace(errors=(Problem((), message, "too_many_cells"),))
+            if problem := too_many_cells(table, cells):
+                entry = entry._replace(errors=(problem,))
             yield entry
 
     def entry(self, cells: Sequence[Cell], row: int | None) -> Entry:
@@ -205,6 +200,17 @@ class RowReader:
                 )
                 return problem
         return None
+
+
+def too_many_cells(table: Table, cells: Sequence[Cell]) -> Problem | None:
+    width = len(table.headers)
+    if len(cells) <= width or table.typed or not has_content(cells[width:]):
+        return None
+    message = (
+        f"The row has {len(cells)} cells and the header {width}. "
+        "Put quotation marks around a value that holds the separator."
+    )
+    return Problem((), message, "too_many_cells")
 
 
 def _precedence(column: Column) -> int:
