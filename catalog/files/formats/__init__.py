@@ -1,9 +1,11 @@
 """Other systems' files, recognised with no mapping."""
 
+from catalog.files.formats.shopify import SHOPIFY
+from catalog.files.formats.woocommerce import WOOCOMMERCE
 from catalog.files.incoming import Format, Incoming
 from catalog.files.table import Table
 
-FORMATS: list[Format] = []
+FORMATS: list[Format] = [SHOPIFY, WOOCOMMERCE]
 
 
 def recognise(incoming: Incoming) -> Format | None:
