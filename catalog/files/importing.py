@@ -10,7 +10,7 @@ from catalog.files import profiles
 from catalog.files.deactivating import FullList
 from catalog.files.entries import entries_of, mapped_columns
 from catalog.files.fields import Kind
-from catalog.files.formats import recognise
+from catalog.files.formats import FORMATS, recognise
 from catalog.files.incoming import Format, Incoming, Progress, no_progress
 from catalog.files.mapping import Mapped
 from catalog.files.matching import matched
@@ -73,6 +73,7 @@ def opened(file: Path | str | IO[bytes], options: ImportOptions, name: str) -> I
         profiles.check_name(options.save_profile)
     with unpacked(file, name) as upload:
         incoming = Incoming(upload, options, References(create_missing=False))
+        incoming.format_headers = tuple(each.own_header for each in FORMATS if each.own_header)
         if upload.wrappers:
             incoming.notes.detected["packed in"] = " in ".join(reversed(upload.wrappers))
         incoming = profiles.with_profile(incoming)

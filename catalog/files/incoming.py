@@ -10,7 +10,7 @@ from catalog.files import readers
 from catalog.files.mapping import Headers, same_header
 from catalog.files.options import ImportOptions
 from catalog.files.readers.records import Records
-from catalog.files.table import Table
+from catalog.files.table import Recogniser, Table
 from catalog.files.unpacking import Upload
 from catalog.writing import Entry, Finding
 from catalog.writing.references import References
@@ -46,6 +46,8 @@ class Incoming:
     notes: Notes = field(default_factory=Notes)
     expected_headers: frozenset[str] = frozenset()
     """Those of saved profiles, which help to find the header row."""
+    format_headers: tuple[Recogniser, ...] = ()
+    """These help too."""
     _contents: dict[tuple[object, ...], Table | Records] = field(default_factory=dict)
 
     def with_options(self, options: ImportOptions) -> "Incoming":
@@ -94,7 +96,9 @@ class Incoming:
     def _knows(self, text: str) -> bool:
         if self.options.mapping:
             return same_header(text) in self._mapped
-        return same_header(text) in self.expected_headers or self.headers.knows(text)
+        if same_header(text) in self.expected_headers or self.headers.knows(text):
+            return True
+        return any(knows(text) for knows in self.format_headers)
 
 
 @dataclass(frozen=True)
@@ -105,5 +109,7 @@ class Format:
     entries: Callable[[Incoming], Iterable[Entry]]
     by_content: Callable[[Upload], bool] | None = None
     by_headers: Callable[[Sequence[str]], bool] | None = None
+    own_header: Recogniser | None = None
+    """For a file whose cells name attributes, and so could pass for its header row."""
     as_columns: bool = False
     """Its entries come from a row reader: they hold the constants, and their links by type."""

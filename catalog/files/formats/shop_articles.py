@@ -84,6 +84,7 @@ class ShopAttributes:
         } | {same_header(code): code for code in usable}
         self.names: dict[str, str] = {}
         self.axes: set[str] = set()
+        self.translated: set[str] = set()
         self._with_several: set[str] = set()
         self._with_prose: set[str] = set()
 
@@ -114,6 +115,8 @@ class ShopAttributes:
 
     def target(self, code: str) -> str:
         """Without a type, the whole column proposes one."""
+        if code in self.translated:
+            return f"attributes.{code}[translated_text]"
         is_axis, has_several = code in self.axes, code in self._with_several
         if code in self._with_prose or (is_axis and has_several):
             return f"attributes.{code}[text]"

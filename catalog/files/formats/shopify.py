@@ -60,7 +60,9 @@ _HEADERS = {
     **{f"value{n}": f"Option{n} Value" for n in _OPTIONS},
 }
 _FIELDS = {plain_header(h): name for name, each in _HEADERS.items() for h in each.split(",")}
-_OWN_HEADER = re.compile(r"urlhandle|bodyhtml|imagesrc|option1value|variant(sku|price|barcode)")
+_OWN_HEADER = re.compile(
+    r"urlhandle|bodyhtml|imagesrc|option[123](name|value)|variant(sku|price|barcode)"
+)
 _MARKET = re.compile(r"(price|compare.at.price) / (.+)", re.IGNORECASE)
 _METAFIELD = re.compile(r"(?:(.*) \()?(product|variant)\.metafields\.([^.]+)\.([^.()]+)\)?")
 _BARCODE_TYPE = re.compile(r"^'?[A-Za-z][A-Za-z0-9_-]{1,9}:\s*")
@@ -86,9 +88,13 @@ _SHOWS_A_VARIANT = {"sku", "barcode", "price", "grams", *(f"value{n}" for n in _
 _NO_OPTION = "Default Title"
 
 
+def _is_own_header(header: str) -> bool:
+    return _OWN_HEADER.fullmatch(plain_header(header)) is not None
+
+
 def _recognises(headers: Sequence[str]) -> bool:
-    plain = [plain_header(header) for header in headers]
-    return "handle" in map(_FIELDS.get, plain) and any(map(_OWN_HEADER.fullmatch, plain))
+    fields = (_FIELDS.get(plain_header(header)) for header in headers)
+    return "handle" in fields and any(map(_is_own_header, headers))
 
 
 def _entries(incoming: Incoming) -> Iterator[Entry]:
@@ -317,4 +323,6 @@ def _put_measure(article: ShopArticle, target: str, row: ShopRow, name: str, uni
         article.unreadable.append(Problem((target,), message, "unreadable"))
 
 
-SHOPIFY = Format("Shopify", _entries, by_headers=_recognises, as_columns=True)
+SHOPIFY = Format(
+    "Shopify", _entries, by_headers=_recognises, own_header=_is_own_header, as_columns=True
+)

@@ -15,7 +15,14 @@ from catalog.files.formats.shop_rows import (
     shop_rows,
     variant_code,
 )
-from catalog.files.formats.woocommerce_headers import MEASURES, META, field_of, recognises, unit_in
+from catalog.files.formats.woocommerce_headers import (
+    MEASURES,
+    META,
+    field_of,
+    is_attribute_header,
+    recognises,
+    unit_in,
+)
 from catalog.files.incoming import Format, Incoming
 from catalog.files.targets import find_target
 from catalog.problems import Problem, shown
@@ -163,11 +170,11 @@ class _Products:
                 self._not_kept[f"The type {shown(kind)}"] = None
 
     def _put_texts(self, article: ShopArticle, row: ShopRow) -> None:
-        """The exporter writes a line break as `\\n`, and those two characters as `\\\\n`."""
-        short = f"attributes.{self.attributes.code('Short description')}[translated_text]"
-        for name, target in ("description", "description"), ("short_description", short):
-            text = _LINE_BREAK.sub(lambda found: "\\n" if found[1] else "\n", row.text(name))
-            article.put(target, row.fields.get(name), text)
+        article.put("description", row.fields.get("description"), _prose(row.text("description")))
+        if text := _prose(row.text("short_description")).strip():
+            code = self.attributes.code("Short description")
+            self.attributes.translated.add(code)
+            article.attributes[code] = [text]
 
     def _stated(self, row: ShopRow) -> Stated:
         stated: Stated = {}
@@ -206,9 +213,16 @@ def _items(row: ShopRow, field: str, *, whole: bool = False) -> list[str]:
     return [_decoded(item) for item in items if item]
 
 
+def _prose(text: str) -> str:
+    """The exporter escapes a line break with a backslash, and that escape with another."""
+    return _LINE_BREAK.sub(lambda found: "\\n" if found[1] else "\n", text)
+
+
 def _decoded(text: str) -> str:
     """WordPress stores `&` as `&amp;`."""
     return _ENTITY.sub(lambda found: html.unescape(found[0]), text)
 
 
-WOOCOMMERCE = Format("WooCommerce", _entries, by_headers=recognises, as_columns=True)
+WOOCOMMERCE = Format(
+    "WooCommerce", _entries, by_headers=recognises, own_header=is_attribute_header, as_columns=True
+)

@@ -90,6 +90,10 @@ def field_of(header: str) -> str:
     return _FIELDS.get(plain, "")
 
 
+def is_attribute_header(header: str) -> bool:
+    return field_of(header).startswith(("name ", "values "))
+
+
 def unit_in(header: str) -> str:
     parts = _WITH_UNIT.fullmatch(header)
     return parts[2] if parts else ""

@@ -244,3 +244,28 @@ def test_the_options_of_any_import_apply():
 def test_a_column_that_is_there_twice_is_named():
     with pytest.raises(HubError, match='2 columns have the header "Regular price"'):
         load("Type,SKU,Name,Regular price,Regular price\nsimple,A,Cup,1,2\n")
+
+
+def test_a_row_that_names_many_stored_attributes_is_not_taken_for_the_header():
+    names = ["Glaze", "Clay", "Rim", "Foot", "Spout", "Lid", "Kiln"]
+    header = "".join(f",Attribute {n} name,Attribute {n} value(s)" for n in range(1, 8))
+    content = f"Type,SKU,Name{header}\nsimple,JUG,Jug" + "".join(f",{name},Fine" for name in names)
+    take(content)
+    assert counts(take(content)) == (0, 0, 1, 0)
+
+
+def test_an_attribute_may_be_called_as_the_short_description_is():
+    header, *rows = FAMILY.replace("Fit", "Short description").splitlines()
+    take("\n".join([f"{header},Short description", *rows, "5,simple,J,Jug,,,,,,,,Blue"]))
+    assert stored("woo-10")["attributes"] == {"short_description": {"en": "Short, Long"}}
+
+
+def test_replacing_drops_a_sale_that_has_ended():
+    product(Sale_price="7")
+    take("Type,SKU,Name,Regular price,Sale price\nsimple,JUG,Jug,9,\n", mode="replace")
+    assert stored("JUG")["rates"] == [{"price_list": "default", "price": "9"}]
+
+
+def test_the_shops_currency_is_checked_if_it_is_given():
+    report = load(FAMILY, constants={"rates.default.currency": "USD"})
+    assert [each.reason for each in report.errors] == ["currency", "currency"]
