@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from catalog.admin.wording import field_name, path_of, words
+from catalog.files.options import REFERENCE
 from catalog.reference.snapshot import current_reference
 
 SHOWN_FINDINGS = 200
@@ -27,4 +28,5 @@ def report_context(result: Mapping[str, Any]) -> dict[str, Any]:
                 for row in found[:SHOWN_FINDINGS]
             ]
             findings.append({"title": words(kind), "tone": tone, "rows": rows, "count": len(found)})
-    return {"result": result, "counts": counts, "findings": findings}
+    of_records = result.get("what") in REFERENCE
+    return {"result": result, "counts": counts, "findings": findings, "of_records": of_records}

@@ -7,6 +7,7 @@ from django.conf import settings
 from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import DEFAULT_PRICE_LIST, MAIN_TREE
 from catalog.files.fields import ANY_KEY, FIELDS, PART_FIELDS, Kind
+from catalog.files.reference import headers
 from catalog.files.targets import LINK_TYPES
 from catalog.models.lists import language_name
 from catalog.reference.snapshot import Reference
@@ -32,6 +33,7 @@ _LABELS = {
     "supplier_code": "Supplier's code",
     "manufacturer_code": "Manufacturer's code",
     "parent": "Parent's code",
+    "path": "Path, such as Wine > Red",
 }
 
 
@@ -45,6 +47,16 @@ def target_choices(reference: Reference, section: str | None = None) -> dict[str
     for group, choice in _choices(reference):
         groups.setdefault(group, []).append(choice)
     return groups
+
+
+def record_choices(reference: Reference, kind: str) -> dict[str, list[Choice]]:
+    """For a file of categories, attributes or options."""
+    choices = []
+    for name in headers.targets(kind):
+        for language in reference.languages if headers.is_translated(kind, name) else [""]:
+            label = f"{_label(name)} ({language_name(language)})" if language else _label(name)
+            choices.append((headers.RecordColumn(name, language).header, label))
+    return {"": choices}
 
 
 def _choices(reference: Reference) -> Iterator[tuple[str, Choice]]:

@@ -281,15 +281,18 @@ class Column:
         return Reading((*fields, *(_contents(content) if content else ())))
 
     def _category(self, cell: Cell) -> Reading:
-        levels = (_LEVEL.split(path) for path in as_text(cell).split("|"))
-        names = (
-            tuple(values.text(" ".join(name.split()), 1000) for name in path) for path in levels
-        )
-        paths: Paths = tuple(filter(None, (tuple(filter(None, path)) for path in names)))
-        if len(paths) > limits.CATEGORIES or any(len(path) > limits.NESTING for path in paths):
-            most = f"{limits.NESTING} levels or {limits.CATEGORIES} categories"
-            raise ValueError(f"{shown(cell)} has more than {most}.")
+        paths = read_paths(as_text(cell))
         return Reading(((self.target.path, self._position, paths),)) if paths else NOTHING
+
+
+def read_paths(text: str) -> Paths:
+    levels = (_LEVEL.split(path) for path in text.split("|"))
+    names = (tuple(values.text(" ".join(name.split()), 1000) for name in path) for path in levels)
+    paths: Paths = tuple(filter(None, (tuple(filter(None, path)) for path in names)))
+    if len(paths) > limits.CATEGORIES or any(len(path) > limits.NESTING for path in paths):
+        most = f"{limits.NESTING} levels or {limits.CATEGORIES} categories"
+        raise ValueError(f"{shown(text)} has more than {most}.")
+    return paths
 
 
 def _contents(content: Content) -> tuple[Assignment, ...]:

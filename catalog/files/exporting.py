@@ -13,12 +13,13 @@ from django.db.models import QuerySet
 
 from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.schema import MAIN_TREE, Document, Values
+from catalog.files.cells.escaping import escaped_for_workbook
 from catalog.files.fields import PART_FIELDS, Kind
 from catalog.files.flattening import Cells, Flattener
 from catalog.files.incoming import Progress, no_progress
 from catalog.files.layout import Layout, exportable
 from catalog.files.options import ARTICLES, PARTS
-from catalog.files.reference import reference_file
+from catalog.files.reference.kinds import DUMPS
 from catalog.files.targets import FROM_ROW, find_target
 from catalog.files.templates import template
 from catalog.files.writers import Rows, write_csv, write_json_lines, write_workbook
@@ -86,8 +87,10 @@ def export_file(
         choices: dict[int, list[str]] = {}
         if options.template:
             (headers, choices), rows = template(options.template, reference), []
-        elif options.what != ARTICLES and options.what not in PARTS:
-            headers, rows = reference_file(options.what).dump()
+        elif options.what in DUMPS:
+            if options.filter or options.columns:
+                raise HubError(f"An export of {options.what} has no filter and all its columns.")
+            headers, rows = DUMPS[options.what]()
         else:
             batches = _read(select_articles(options.filter, articles), progress)
             if options.what in PARTS:
@@ -116,7 +119,9 @@ def _write_table(
         texts = [index for index, each in enumerate(targets) if each and each.kind in _TEXT_KINDS]
         write_workbook(stream, headers, rows, text_columns=texts, choices=choices)
     else:
-        pairs = (zip(headers, row, strict=True) for row in rows)
+        # These are read back as a table's cells, in which some texts have a meaning.
+        cells = ([escaped_for_workbook(v) if type(v) is str else v for v in row] for row in rows)
+        pairs = (zip(headers, row, strict=True) for row in cells)
         write_json_lines(
             stream, ({key: each for key, each in row if each not in (None, "")} for row in pairs)
         )

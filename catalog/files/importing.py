@@ -10,18 +10,21 @@ from catalog.files import profiles
 from catalog.files.deactivating import FullList
 from catalog.files.entries import entries_of, mapped_columns
 from catalog.files.fields import Kind
-from catalog.files.formats import FORMATS, recognise
+from catalog.files.formats import FORMATS, by_content, recognise
 from catalog.files.incoming import Format, Incoming, Progress, no_progress
 from catalog.files.mapping import Mapped
 from catalog.files.matching import matched
-from catalog.files.options import ARTICLES, PARTS, ImportOptions
+from catalog.files.options import ARTICLES, REFERENCE, ImportOptions
 from catalog.files.preview import Preview
-from catalog.files.reference import REFERENCE_FILES, reference_file
+from catalog.files.reference.headers import is_record_header
+from catalog.files.reference.kinds import read_records, recognise_reference
+from catalog.files.reference.writing import write_records
 from catalog.files.refused import RefusedRows
 from catalog.files.report import ImportReport
 from catalog.files.revising import FileReviser
 from catalog.files.table import Table
 from catalog.files.unpacking import unpacked
+from catalog.problems import HubError
 from catalog.rights import Rights
 from catalog.writing import Entry, Origin, Outcome, Reviser, WriteOptions, Writer
 from catalog.writing.references import References
@@ -54,13 +57,13 @@ def import_file(
         if incoming.options.needs_review:
             origin = replace(origin, needs_review=True)
         what, known = what_it_holds(incoming)
-        if what == ARTICLES or what in PARTS:
-            observers = [each for each in (observer, refusals if refused else None) if each]
-            report = _write(incoming, known, origin, observers, adapt, reviser, rights or Rights())
-            if refused and report.failed:
-                report.refused_format = refusals.write(refused, incoming, refused_format)
+        observers = [each for each in (observer, refusals if refused else None) if each]
+        if what in REFERENCE:
+            report = _write_reference(incoming, what, origin, observers)
         else:
-            report = ImportReport.of(reference_file(what).load(incoming, origin), incoming.notes)
+            report = _write(incoming, known, origin, observers, adapt, reviser, rights or Rights())
+        if refused and report.failed:
+            report.refused_format = refusals.write(refused, incoming, refused_format)
         if options.save_profile:
             _save_profile(options.save_profile, incoming, report)
         return report
@@ -73,7 +76,8 @@ def opened(file: Path | str | IO[bytes], options: ImportOptions, name: str) -> I
         profiles.check_name(options.save_profile)
     with unpacked(file, name) as upload:
         incoming = Incoming(upload, options, References(create_missing=False))
-        incoming.format_headers = tuple(each.own_header for each in FORMATS if each.own_header)
+        own_headers = (each.own_header for each in FORMATS if each.own_header)
+        incoming.format_headers = (*own_headers, is_record_header)
         if upload.wrappers:
             incoming.notes.detected["packed in"] = " in ".join(reversed(upload.wrappers))
         incoming = profiles.with_profile(incoming)
@@ -85,14 +89,40 @@ def what_it_holds(incoming: Incoming) -> tuple[str, Format | None]:
     """What the rows are, and the other system whose file it is."""
     options = incoming.options
     what = options.what
-    if what is None and not options.mapping:
-        what = next(
-            (name for name, each in REFERENCE_FILES.items() if each.recognises(incoming)), None
-        )
+    if what in (None, *REFERENCE) and not options.mapping and not by_content(incoming.upload):
+        found = recognise_reference(incoming)
+        if what not in (None, found) and (system := incoming.notes.detected.get("system")):
+            raise HubError(f"The file holds {system}. Import it as {found}, not as {what}.")
+        what = what or found
     known = recognise(incoming) if what in (None, ARTICLES) and not options.mapping else None
     if known:
         incoming.notes.detected["system"] = known.name
     return what or ARTICLES, known
+
+
+def _write_reference(
+    incoming: Incoming, what: str, origin: Origin, observers: list[Observer]
+) -> ImportReport:
+    options = incoming.options
+    if origin.needs_review:
+        raise HubError(f"Changes to {what} cannot wait for review, as this import asks.")
+    if options.deactivate_missing or options.match_on not in (None, "code"):
+        raise HubError(f"A file of {what} is matched on its codes, and deactivates nothing.")
+    incoming.progress(0, None, "Reading")
+    records, preview = read_records(incoming, what), Preview()
+    incoming.progress(0, len(records.rows), "Checking" if options.dry_run else "Writing")
+    written = write_records(records, options, _all(observers, preview, options))
+    report = ImportReport.of(written, incoming.notes)
+    report.what, report.changes = what, preview.changes
+    return report
+
+
+def _all(observers: list[Observer], preview: Preview, options: ImportOptions) -> Observer:
+    def observe(outcomes: list[Outcome]) -> None:
+        for each in [*observers, preview] if options.dry_run else observers:
+            each(outcomes)
+
+    return observe
 
 
 def _write(
@@ -121,13 +151,7 @@ def _write(
         entries = full_list.completed(entries)
 
     preview = Preview()
-    if options.dry_run:
-        observers = [*observers, preview]
-
-    def observe(outcomes: list[Outcome]) -> None:
-        for each in observers:
-            each(outcomes)
-
+    observe = _all(observers, preview, options)
     stage = "Checking" if options.dry_run else "Writing"
     written = writer.write(
         entries, observer=observe, progress=lambda done, total: progress(done, total, stage)

@@ -11,7 +11,10 @@ from catalog.documents.values import fold
 from catalog.files.guessing import guess_targets
 from catalog.files.importing import opened, what_it_holds
 from catalog.files.incoming import Incoming
-from catalog.files.options import ARTICLES, PARTS, ImportOptions
+from catalog.files.mapping import Mapped
+from catalog.files.options import REFERENCE, ImportOptions
+from catalog.files.reference.cells import find_columns
+from catalog.files.reference.kinds import kind_of
 from catalog.files.table import REASON_HEADER, as_text, unnamed
 
 _SAMPLE_CELLS = 50_000
@@ -38,7 +41,9 @@ class Inspection:
     detected: dict[str, str]
     what: str
     needs_mapping: bool
-    """False for documents, reference data and other systems' files, which have no `columns`."""
+    """False for documents and other systems' files, which have no `columns`."""
+    kind: str = ""
+    """In a file of reference data: the kind of record that a row is."""
     sheets: list[str] = field(default_factory=list)
     columns: list[ColumnView] = field(default_factory=list)
 
@@ -52,17 +57,20 @@ def inspect_file(
 ) -> Inspection:
     """Writes nothing. Raises `Question` where the user must first choose a sheet or an encoding."""
     with opened(file, options or ImportOptions(), name) as incoming:
-        what, known = what_it_holds(incoming)
+        what, _ = what_it_holds(incoming)
         inspection = Inspection(incoming.options, incoming.notes.detected, what, False)
-        if known or what not in (ARTICLES, *PARTS) or incoming.holds_documents:
+        if what in REFERENCE:
+            inspection = replace(inspection, kind=kind_of(incoming, what))
+        is_known = "system" in incoming.notes.detected
+        if is_known or (not inspection.kind and incoming.holds_documents):
             return inspection
-        columns = _columns(incoming)
+        columns = _columns(incoming, inspection.kind)
         return replace(
             inspection, needs_mapping=True, sheets=incoming.table.sheets, columns=columns
         )
 
 
-def _columns(incoming: Incoming) -> list[ColumnView]:
+def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
     headers, given = incoming.table.headers, incoming.options.mapping
     count = min(_SAMPLE_ROWS, _SAMPLE_CELLS // len(headers))
     samples: dict[int, list[str]] = {index: [] for index in range(len(headers))}
@@ -70,12 +78,18 @@ def _columns(incoming: Incoming) -> list[ColumnView]:
         for texts, cell in zip(samples.values(), cells, strict=False):
             if text := as_text(cell)[:200]:
                 texts.append(text)
-    mapped = incoming.headers.given(headers, given) if given else incoming.headers.suggest(headers)
+    mapped: list[Mapped] = []
     targets: dict[int, list[str]] = {}
+    if kind:
+        for index, column in find_columns(incoming, kind):
+            targets.setdefault(index, []).append(column.header)
+    else:
+        known = incoming.headers
+        mapped = known.given(headers, given) if given else known.suggest(headers)
     for each in mapped:
         targets.setdefault(each.index, []).append(each.target.text)
     guessed: dict[int, str] = {}
-    if not given and not incoming.options.section:
+    if not given and not kind and not incoming.options.section:
         taken = {".".join(filter(None, each.target.path)) for each in mapped}
         taken |= {each.target.path[0] for each in mapped}
         free = {

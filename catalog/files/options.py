@@ -12,8 +12,10 @@ ARTICLES = "articles"
 PARTS = {"logistics-units": "logistics_units", "rates": "rates"}
 """The files that hold one section of their articles, a row for each item."""
 
+CATEGORIES, ATTRIBUTES = REFERENCE = "categories", "attributes"
+
 CHOICES: dict[str, tuple[str, ...]] = {
-    "what": (ARTICLES, *PARTS, "categories", "attributes"),
+    "what": (ARTICLES, *PARTS, *REFERENCE),
     "mode": tuple(mode.value for mode in Mode),
     "new": ("add", "skip"),
     "on_error": ("row", "cell", "file"),

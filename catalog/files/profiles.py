@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from catalog.documents import values
-from catalog.files.formats import FORMATS
+from catalog.files.formats import by_content
 from catalog.files.incoming import Incoming
 from catalog.files.mapping import same_header
 from catalog.files.options import ImportOptions, Question
@@ -26,9 +26,7 @@ def with_profile(incoming: Incoming) -> Incoming:
     if options.profile:
         return _applied(_named(options.profile), incoming)
     profiles = [] if options.profile == "" or options.mapping else list(ImportProfile.objects.all())
-    if not profiles or any(
-        each.by_content and each.by_content(incoming.upload) for each in FORMATS
-    ):
+    if not profiles or by_content(incoming.upload):
         return incoming
     incoming.expected_headers = frozenset().union(*(_names(each.headers) for each in profiles))
     ways: dict[tuple[object, ...], list[ImportProfile]] = {}

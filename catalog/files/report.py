@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from catalog.files.incoming import Notes
+from catalog.files.options import ARTICLES
 from catalog.problems import shown
 from catalog.writing import Report
 
@@ -13,6 +14,8 @@ _SHOWN = 20
 
 @dataclass
 class ImportReport(Report):
+    what: str = ARTICLES
+    """What the counts are of."""
     detected: dict[str, str] = field(default_factory=dict)
     columns: list[dict[str, str]] = field(default_factory=list)
     unread_columns: list[str] = field(default_factory=list)

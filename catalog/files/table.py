@@ -35,6 +35,12 @@ class Table:
     """Whether a cell can be a number, as in a workbook."""
     sheets: list[str] = field(default_factory=list)
 
+    @property
+    def named_headers(self) -> list[str]:
+        """Without those that the hub made up, or added to a file of refused rows."""
+        pairs = enumerate(self.headers)
+        return [header for index, header in pairs if header not in (unnamed(index), REASON_HEADER)]
+
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything. A short one is filled up; a long one stays long."""
         width, start = len(self.headers), self.header_row

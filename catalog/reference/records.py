@@ -1,6 +1,6 @@
 """Reference data as JSON records: reading them, writing many by code, and deleting one."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -55,12 +55,13 @@ def upsert_records(
     rows: Sequence[int] | None = None,
     create_missing: bool = False,
     dry_run: bool = False,
+    observer: Callable[[list[Outcome]], None] | None = None,
 ) -> Report:
     """Add records, or merge them into those of the same code. A bad one is refused alone.
 
     What a record gives wins, what it leaves out stays, and null clears. `rows` numbers the
     records in the report; by default they count from 1. `create_missing` also creates the trees,
-    attribute groups and buyers that they name.
+    attribute groups and buyers that they name. `observer` gets an outcome for each record.
     """
     with transaction.atomic():
         upsert = _Upsert(kind, current_reference(CatalogState.lock()), create_missing)
@@ -69,6 +70,8 @@ def upsert_records(
         report = upsert.finish()
         transaction.set_rollback(dry_run)
     report.dry_run = dry_run
+    if observer:
+        observer(upsert.outcomes)
     if not dry_run:
         requirements_may_have_changed()
     return report

@@ -54,13 +54,13 @@ class References:
             self._index(row)
         return row
 
-    def category_for(self, tree: str, names: list[str]) -> str:
+    def category_for(self, tree: str, names: list[str], below: str = "") -> str:
         """The code of the category at a path of names (or codes), suggested if it is missing."""
         if tree not in self._children:
             self._children[tree] = {}
             for category in self.data.categories(tree).values():
                 self._index(category)
-        parent = ""
+        parent = below
         for name in names:
             code = self._children[tree].get((parent, name.casefold()))
             parent = code or self._suggest_category(tree, parent, name)

@@ -79,7 +79,7 @@ class Writer:
                 if rehearsal.failed:
                     if observer:
                         self._run(spool, total, _failures_to(observer), None, dry_run=True)
-                    return _nothing_written(rehearsal, dry_run)
+                    return nothing_written(rehearsal, dry_run)
             return self._run(spool, total, observer, progress, dry_run=dry_run)
 
     def _run(
@@ -215,7 +215,7 @@ def _failures_to(observer: Observer) -> Observer:
     return lambda outcomes: observer([each for each in outcomes if each.result is Result.FAILED])
 
 
-def _nothing_written(rehearsal: Report, dry_run: bool) -> Report:
+def nothing_written(rehearsal: Report, dry_run: bool) -> Report:
     held_back = rehearsal.created + rehearsal.updated + rehearsal.removed + rehearsal.proposed
     return replace(
         rehearsal,

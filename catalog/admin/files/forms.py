@@ -10,7 +10,7 @@ from catalog.admin.fields import CodeField
 from catalog.admin.files.targets import Targets
 from catalog.admin.wording import words
 from catalog.files import limits
-from catalog.files.options import ARTICLES, CHOICES, ImportOptions
+from catalog.files.options import ARTICLES, CHOICES, REFERENCE, ImportOptions
 from catalog.models import ImportProfile
 
 _DETECTED = ("", "As the file shows")
@@ -39,6 +39,11 @@ _OPTIONS = {
         "Dates",
         {"": _DETECTED[1], "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
     ),
+}
+_REFERENCE_OPTIONS = {
+    "mode": (_OPTIONS["mode"][0], _OPTIONS["mode"][1] | {"replace": "Replace them all"}),
+    "new": ("Unknown codes", _OPTIONS["new"][1]),
+    "on_error": (_OPTIONS["on_error"][0], _OPTIONS["on_error"][1] | {"row": "Refuse its row"}),
 }
 
 
@@ -97,7 +102,7 @@ class MappingForm(forms.Form):
     def __init__(self, data: Any, found: dict[str, Any], options: ImportOptions, user: Any) -> None:
         super().__init__(data, label_suffix="")
         self.found, self.start = found, options
-        self.targets = Targets(found["what"])
+        self.targets = Targets(found.get("kind") or found["what"])
         self.columns = list(self._columns())
         self.constants = list(self._constants())
         self.replacements = list(self._replacements())
@@ -115,7 +120,10 @@ class MappingForm(forms.Form):
         for column, old, new in ([given[field.name] for field in row] for row in self.replacements):
             if column and old:
                 replacements.setdefault(column, {})[old] = new
-        chosen: dict[str, Any] = {name: given[name] or None for name in _OPTIONS}
+        chosen: dict[str, Any] = {name: given.get(name) or None for name in _OPTIONS}
+        if self.found["what"] in REFERENCE:
+            # With a mapping, the headers would no longer say so.
+            chosen["what"] = self.found["what"]
         return replace(
             self.start,
             **chosen,
@@ -187,7 +195,8 @@ class MappingForm(forms.Form):
 
     def _add_options(self, user: Any) -> None:
         start = self.start
-        for name, (label, choices) in _OPTIONS.items():
+        offered = _REFERENCE_OPTIONS if self.found["what"] in REFERENCE else _OPTIONS
+        for name, (label, choices) in offered.items():
             self.fields[name] = forms.ChoiceField(
                 label=label,
                 choices=list(choices.items()),

@@ -10,8 +10,9 @@ from django.utils.http import urlencode
 from catalog.admin.pages import AdminPage, page
 from catalog.admin.widgets import Picker
 from catalog.documents.values import fold
-from catalog.files.choices import target_choices
+from catalog.files.choices import record_choices, target_choices
 from catalog.files.options import PARTS
+from catalog.files.reference.headers import RECORD_KINDS
 from catalog.files.targets import find_target
 from catalog.reference.snapshot import current_reference
 
@@ -19,14 +20,18 @@ _SHOWN_IN_A_GROUP = 60
 
 
 class Targets:
-    """The targets of one kind of file, with their labels."""
+    """The targets of one kind of file, or of reference record, with their labels."""
 
     def __init__(self, what: str = "") -> None:
         self.what = what
         self.reference = current_reference()
-        self.groups = target_choices(self.reference, PARTS.get(what))
+        self.groups = (
+            record_choices(self.reference, what)
+            if what in RECORD_KINDS
+            else target_choices(self.reference, PARTS.get(what))
+        )
         self._labels = {
-            target: label if group in ("Article", "Categories") else f"{group}: {label}"
+            target: label if group in ("", "Article", "Categories") else f"{group}: {label}"
             for group, choices in self.groups.items()
             for target, label in choices
         }

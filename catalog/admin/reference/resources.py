@@ -10,12 +10,13 @@ from import_export import fields, resources, widgets
 from import_export.formats import base_formats
 
 from catalog.documents import values
-from catalog.files.cells.escaping import CLEAR, is_escaped
+from catalog.files.cells.escaping import CLEAR, unescaped
+from catalog.files.reference.dumping import in_tree_order
+from catalog.files.reference.headers import RecordColumn, record_columns
 from catalog.files.writers import write_csv, write_workbook
 from catalog.models import Category
-from catalog.models.fields import TranslatedField
 from catalog.problems import shown
-from catalog.reference.snapshot import current_reference
+from catalog.reference.snapshot import KIND_OF, current_reference
 from catalog.writing.rescoring import requirements_may_have_changed
 
 
@@ -38,9 +39,9 @@ FORMATS = [Csv, Workbook]
 class Translation(fields.Field):
     """One language of a translated field."""
 
-    def __init__(self, attribute: str, language: str) -> None:
-        super().__init__(attribute, f"{attribute}.{language}", widgets.CharWidget())
-        self.language = language
+    def __init__(self, column: RecordColumn) -> None:
+        super().__init__(column.field, column.header, widgets.CharWidget())
+        self.language = column.language
 
     def get_value(self, instance: Any) -> str:
         return str(getattr(instance, self.attribute).get(self.language, ""))
@@ -106,9 +107,11 @@ class ReferenceResource(resources.ModelResource):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         model, languages = self._meta.model, current_reference().languages
-        ordered = sorted(model._meta.fields, key=lambda field: field.name not in model.identity)
-        columns = [column for field in ordered for column in _columns(field, languages)]
-        self.fields = {column.column_name: column for column in columns}
+        self.fields = {
+            column.header: _field(model, column)
+            for column in record_columns(KIND_OF[model], languages)
+            if column.field != "metadata"
+        }
 
     def get_import_id_fields(self) -> list[str]:
         return list(self._meta.model.identity)
@@ -121,11 +124,7 @@ class ReferenceResource(resources.ModelResource):
     def filter_export(self, queryset: Any, **kwargs: Any) -> Any:
         links = [field.name for field in queryset.model._meta.fields if field.is_relation]
         rows = queryset.select_related(*links)
-        if queryset.model is not Category:
-            return rows
-        # Parents first, so that the file can be imported again.
-        path = current_reference().category_path
-        return sorted(rows, key=lambda row: len(path(row.tree.code, row.code)))
+        return in_tree_order(rows, current_reference()) if queryset.model is Category else rows
 
     def before_import_row(self, row: Any, **kwargs: Any) -> None:
         for column, cell in list(row.items()):
@@ -133,7 +132,7 @@ class ReferenceResource(resources.ModelResource):
                 text = values.text("" if cell is None else str(cell))
             except ValueError as error:
                 raise ValidationError({column: str(error)}) from None
-            row[column] = text[1:] if is_escaped(text) else text
+            row[column] = unescaped(text)
             if column in self._meta.model.identity and not text:
                 raise ValidationError({column: "This cell must not be blank."})
             if text == CLEAR:
@@ -152,17 +151,14 @@ class ReferenceResource(resources.ModelResource):
             requirements_may_have_changed()
 
 
-def _columns(field: Any, languages: list[str]) -> list[fields.Field]:
-    if field.name in ("id", "metadata"):
-        return []
-    if isinstance(field, TranslatedField):
-        return [Translation(field.name, language) for language in languages]
+def _field(model: Any, column: RecordColumn) -> fields.Field:
+    if column.language:
+        return Translation(column)
+    field = model._meta.get_field(column.field)
     widget: Any = Codes() if isinstance(field, models.JSONField) else Plain(field)
-    return [
-        fields.Field(
-            field.name, field.name, ByCode(field.related_model) if field.is_relation else widget
-        )
-    ]
+    return fields.Field(
+        field.name, field.name, ByCode(field.related_model) if field.is_relation else widget
+    )
 
 
 @cache

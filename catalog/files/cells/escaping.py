@@ -39,5 +39,9 @@ def is_escaped(text: str) -> bool:
     return _ESCAPED.match(text) is not None
 
 
+def unescaped(text: str) -> str:
+    return text[1:] if is_escaped(text) else text
+
+
 def is_formula_error(text: str) -> bool:
     return _FORMULA_ERRORS.fullmatch(text) is not None

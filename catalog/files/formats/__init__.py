@@ -1,18 +1,23 @@
 """Other systems' files, recognised with no mapping."""
 
+from catalog.files.formats.akeneo.products import AKENEO
 from catalog.files.formats.shopify import SHOPIFY
 from catalog.files.formats.woocommerce import WOOCOMMERCE
 from catalog.files.incoming import Format, Incoming
 from catalog.files.table import Table
+from catalog.files.unpacking import Upload
 
-FORMATS: list[Format] = [SHOPIFY, WOOCOMMERCE]
+FORMATS: list[Format] = [SHOPIFY, WOOCOMMERCE, AKENEO]
+
+
+def by_content(upload: Upload) -> Format | None:
+    return next((each for each in FORMATS if each.by_content and each.by_content(upload)), None)
 
 
 def recognise(incoming: Incoming) -> Format | None:
     """By the first bytes before any reader has seen the file, and then by the headers."""
-    for each in FORMATS:
-        if each.by_content and each.by_content(incoming.upload):
-            return each
+    if known := by_content(incoming.upload):
+        return known
     if isinstance(table := incoming.content, Table):
         for each in FORMATS:
             if each.by_headers and each.by_headers(table.headers):

@@ -79,7 +79,7 @@ def _reader(lines: Iterable[str], dialect: _Dialect) -> Iterator[list[Any]]:
     )
 
 
-def _fit(sample: str, known: Recogniser, dialect: _Dialect) -> tuple[int, int, int]:
+def _fit(sample: str, known: Recogniser, dialect: _Dialect) -> tuple[bool, int, int, int]:
     """The right separator shows known headers, and rows of one width."""
     rows: list[Row] = []
     with suppress(csv.Error):
@@ -88,7 +88,9 @@ def _fit(sample: str, known: Recogniser, dialect: _Dialect) -> tuple[int, int, i
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     count, width = max(((count, width) for width, count in widths.items()), default=(0, 0))
     headers = max((known_headers(cells, known) for _, cells in rows[:20]), default=0)
-    return headers if headers > 1 else 0, count, width
+    # A cell may itself be a list of words that are known as headers.
+    is_regular = count == len(rows) > 0 and known_headers(rows[0][1], known) > 1
+    return is_regular, headers if headers > 1 else 0, count, width
 
 
 def _rows(file: TextIO, dialect: _Dialect) -> Iterator[Row]:

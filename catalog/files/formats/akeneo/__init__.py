@@ -1,0 +1,1 @@
+"""Akeneo's CSV and XLSX exports: `structure` reads the reference data, `products` the rest."""

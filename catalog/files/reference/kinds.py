@@ -1,0 +1,109 @@
+"""Files of reference data, by what `--what` calls them: knowing one, and reading its records."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from catalog.documents.attributes import AttributeType
+from catalog.files.formats.akeneo import structure
+from catalog.files.incoming import Incoming
+from catalog.files.options import ATTRIBUTES, CATEGORIES
+from catalog.files.reference import taxonomy
+from catalog.files.reference.categories import placed
+from catalog.files.reference.cells import constants_of, find_columns, read_rows
+from catalog.files.reference.dumping import dump_attributes, dump_categories
+from catalog.files.reference.headers import PATH, RecordColumn, column_for
+from catalog.files.reference.rows import RecordRow, RecordRows
+from catalog.files.table import Table
+from catalog.files.writers import Rows
+from catalog.problems import HubError, shown
+
+DUMPS: dict[str, Callable[[], tuple[Sequence[str], Rows]]] = {
+    CATEGORIES: dump_categories,
+    ATTRIBUTES: dump_attributes,
+}
+# An article file has codes, names, parents and categories too, but none of these.
+_TELLING = {
+    CATEGORIES: ("category", {"tree", "required_attributes", "path", "category_code"}),
+    ATTRIBUTES: ("attribute", {"options", "importance", "attribute_code", "data_type"}),
+}
+
+
+def recognise_reference(incoming: Incoming) -> str | None:
+    """What the file holds, if that is plainly reference data. Notes whose file it is."""
+    if taxonomy.is_taxonomy(incoming.upload):
+        incoming.notes.detected["system"] = "Google taxonomy"
+        return CATEGORIES
+    headers = _headers(incoming)
+    if isinstance(incoming.content, Table) and (found := structure.file_of(headers)):
+        incoming.notes.detected["system"] = f"Akeneo {found.name}"
+        return CATEGORIES if found.kind == "category" else ATTRIBUTES
+    written = {"_".join(header.lower().split()) for header in headers}
+    for what, (kind, telling) in _TELLING.items():
+        if written & telling and all(column_for(header, kind) for header in headers):
+            return what
+    return None
+
+
+def kind_of(incoming: Incoming, what: str) -> str:
+    """The kind of record that a plain table's rows are."""
+    if what == CATEGORIES:
+        return "category"
+    given = [target for _, target in incoming.options.mapping] or incoming.table.headers
+    fields = {column.field for each in given if (column := column_for(each, "option"))}
+    return "option" if {"attribute", "code"} <= fields else "attribute"
+
+
+def read_records(incoming: Incoming, what: str) -> RecordRows:
+    language = None
+    if "system" not in incoming.notes.detected:
+        records = _from_columns(incoming, kind_of(incoming, what))
+    elif taxonomy.is_taxonomy(incoming.upload):
+        rows, language = taxonomy.read_taxonomy(incoming)
+        tree = constants_of(incoming, "category").get("tree", taxonomy.TREE)
+        for row in rows:
+            row.values["tree"] = tree
+        records = RecordRows("category", rows)
+    else:
+        records = structure.read_structure(incoming)
+    if incoming.options.constants:
+        constants = constants_of(incoming, records.kind)
+        for row in records.rows:
+            row.values = constants | row.values
+    if records.kind == "category":
+        records.rows = placed(records.rows, language)
+    return records
+
+
+def _headers(incoming: Incoming) -> list[str]:
+    if isinstance(content := incoming.content, Table):
+        return content.named_headers
+    return [key for _, each in islice(content, 1) if isinstance(each, dict) for key in each]
+
+
+def _from_columns(incoming: Incoming, kind: str) -> RecordRows:
+    columns = find_columns(incoming, kind)
+    fields = {column.field for _, column in columns}
+    by_name = kind == "category" and "name" in fields and not fields & {"code", "parent", PATH}
+    if by_name:
+        # Names alone are paths, if only of one level.
+        first = next(place for place, (_, column) in enumerate(columns) if column.field == "name")
+        columns[first] = columns[first][0], RecordColumn(PATH)
+    elif not fields & {"code", PATH}:
+        listed = ", ".join(map(shown, incoming.table.headers[:40]))
+        needed = "code or path" if kind == "category" else "code"
+        raise HubError(
+            f"No column holds the {kind}'s {needed}. The file has {listed}. "
+            "Map one, as in --map 'Number=code'."
+        )
+    rows = list(read_rows(incoming, kind, columns))
+    if kind == "attribute":
+        for row in rows:
+            _propose_type(row)
+    return RecordRows(kind, rows)
+
+
+def _propose_type(row: RecordRow) -> None:
+    if row.values.get("options"):
+        row.defaults["type"] = AttributeType.SELECT.value
+    elif row.values.get("unit"):
+        row.defaults["type"] = AttributeType.NUMBER.value
