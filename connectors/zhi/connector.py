@@ -3,6 +3,7 @@ from datetime import datetime, timedelta
 from functools import cached_property, partial
 from typing import Any
 
+from catalog import etim_codes
 from catalog.documents import values
 from catalog.documents.schema import Values
 from catalog.problems import Problem
@@ -25,7 +26,7 @@ from connectors.core.failures import Misconfigured, Temporary
 from connectors.core.http import BasicAuth, Client
 from connectors.core.models import Run
 from connectors.core.wire import Payload
-from connectors.zhi import client, fields, products, vocabulary
+from connectors.zhi import client, fields, products
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
 from connectors.zhi.identifiers import RULES
@@ -39,7 +40,7 @@ from connectors.zhi.terms import Terms
 
 _CLOCK_DIFFERENCE = timedelta(minutes=10)
 _NOTICE_LISTS = ("new", "modified", "deleted")
-_UNITS = {"units": vocabulary.ORDER_UNITS, "box_types": vocabulary.PACKING_UNITS}
+_UNITS = {"units": etim_codes.ORDER_UNITS, "box_types": etim_codes.PACKING_UNITS}
 
 
 class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):

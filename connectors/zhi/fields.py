@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from catalog import etim_codes
 from catalog.problems import Path
 from connectors.zhi import forms, vocabulary
 from connectors.zhi.forms import (
@@ -176,11 +177,11 @@ SECTIONS = {
         _at("classId", "etim.class", matching("EC[0-9]{6}")),
     ],
     "orderInformation": [
-        _at("orderUnit", "base_unit", coded(vocabulary.ORDER_UNITS)),
+        _at("orderUnit", "base_unit", coded(etim_codes.ORDER_UNITS)),
         _at("quantityMin", "ordering.minimum", POSITIVE),
         _at("quantityInterval", "ordering.step", POSITIVE),
         _at("deliveryTime", "ordering.lead_time_days", AMOUNT),
-        _at("contentUnit", "content.unit", coded(vocabulary.MEASURE_CODES)),
+        _at("contentUnit", "content.unit", coded(etim_codes.MEASURE_CODES)),
         _at("contentUnitQuantity", "content.quantity", POSITIVE),
     ],
     "lca": [_at("database", "lca.database", LINE), _at("uuid", "lca.uuid", LINE)],
@@ -198,7 +199,7 @@ SECTIONS = {
 
 # The items of lists, with paths within one item.
 PACKING = [
-    _at("packingUnitCode", "type", coded(vocabulary.PACKING_UNITS)),
+    _at("packingUnitCode", "type", coded(etim_codes.PACKING_UNITS)),
     _at("quantity", "quantity", POSITIVE),
     _at("gtin", "gtin", forms.GTIN),
     _at("length", "length_mm", POSITIVE, _SIZE),
@@ -211,7 +212,7 @@ PRICE = [
     _at("customerSpecificPrice", "net_price", AMOUNT),
     _at("recommendedRetailPrice", "recommended_price", AMOUNT),
     _at("priceOnRequest", "on_request", FLAG),
-    _at("priceUnit", "per", coded(vocabulary.MEASURE_CODES)),
+    _at("priceUnit", "per", coded(etim_codes.MEASURE_CODES)),
     _at("priceQuantity", "price_quantity", POSITIVE),
     _at("vat", "vat_percent", forms.FRACTION),
     _at("priceCurrency", "currency", matching("[A-Z]{3}")),
@@ -220,7 +221,7 @@ PRICE = [
     _at("validEndDate", "valid_to", DAY),
 ]
 ATTACHMENT = [
-    _at("type", "type", coded(vocabulary.ATTACHMENT_TYPES)),
+    _at("type", "type", coded(etim_codes.ATTACHMENT_TYPES)),
     _at("uri", "url", forms.URL),
     _at("description", "title", NAME, longest=255),
     _at("language", "languages", forms.LANGUAGES),
@@ -228,7 +229,7 @@ ATTACHMENT = [
     _at("expirationDate", "expires_on", DAY),
 ]
 RELATED = [
-    _at("relationType", "type", coded(vocabulary.RELATION_TYPES)),
+    _at("relationType", "type", coded(etim_codes.RELATION_TYPES)),
     _at("relatedProductId", "code", LINE),
     _at("quantity", "quantity", POSITIVE),
 ]

@@ -16,6 +16,7 @@ from catalog.documents.paths import rate_key
 from catalog.documents.schema import BASE_UNIT, Document, Rate, Values
 from catalog.documents.validation import validate
 from catalog.documents.values import rounded
+from catalog.etim_codes import MEASURE_CODES
 from catalog.measures import convert, convertible
 from catalog.models import PriceList
 from catalog.problems import Problem, Refused
@@ -25,7 +26,6 @@ from connectors.zhi import fields, tables
 from connectors.zhi.identifiers import short_identifier
 from connectors.zhi.tables import Kept
 from connectors.zhi.terms import Terms
-from connectors.zhi.vocabulary import MEASURE_CODES
 
 SECTION = "priceInformation"
 _OWN, _NET = "zhi-", "zhi-net-"
