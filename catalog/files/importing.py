@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
+from catalog.documents.merging import Mode
 from catalog.files import profiles
 from catalog.files.deactivating import FullList
 from catalog.files.entries import entries_of, mapped_columns
@@ -173,6 +174,8 @@ def _write_options(
     has_links = any(target.kind is Kind.LINKS for target in targets)
     if options.section or options.deactivate_missing or has_links or (known and known.as_columns):
         mode = FileReviser(mode, options.section)
+    if known and known.reviser:
+        mode = known.reviser(mode, Mode(options.mode or Mode.MERGE))
     return replace(write, mode=mode)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
+from catalog.documents.merging import Mode
 from catalog.documents.schema import Document
 from catalog.files import readers
 from catalog.files.mapping import Headers, same_header
@@ -12,7 +13,7 @@ from catalog.files.options import ImportOptions
 from catalog.files.readers.records import Records
 from catalog.files.table import Recogniser, Table
 from catalog.files.unpacking import Upload
-from catalog.writing import Entry, Finding
+from catalog.writing import Entry, Finding, Reviser
 from catalog.writing.references import References
 
 Progress = Callable[[int, int | None, str], None]
@@ -113,3 +114,5 @@ class Format:
     """For a file whose cells name attributes, and so could pass for its header row."""
     as_columns: bool = False
     """Its entries come from a row reader: they hold the constants, and their links by type."""
+    reviser: Callable[[Mode | Reviser, Mode], Reviser] | None = None
+    """For entries that depend on what is stored. It gets what would write them, and the mode."""

@@ -43,6 +43,11 @@ class Upload:
         with self.path.open("rb") as file:
             return file.read(65_536)
 
+    @cached_property
+    def start(self) -> str:
+        """The head as text, good enough to tell a format by its ASCII before the encoding."""
+        return self.head.replace(b"\0", b"").decode("ascii", "ignore")
+
 
 @contextmanager
 def unpacked(file: Path | str | IO[bytes], name: str = "") -> Iterator[Upload]:

@@ -37,6 +37,8 @@ class References:
     def __init__(self, *, create_missing: bool) -> None:
         self.create_missing = create_missing
         self.data = current_reference().copy()
+        self.unnamed: list[Ref] = []
+        """Suggested rows that come with the first stored article, though none may name them."""
         self._suggested: dict[Ref, Any] = {}
         self._children: dict[str, dict[tuple[str, str], str]] = {}
 
@@ -118,6 +120,7 @@ class References:
                 model.objects.bulk_create(ready)
                 waiting = [row for row in waiting if not row.pk]
         if refs:
+            self.unnamed = []
             self.data.stamp = CatalogState.current().reference_stamp
 
     def _named_by(

@@ -141,7 +141,8 @@ class Writer:
         families.enforce(fresh)
 
         changes = [outcome for outcome in fresh if outcome.is_change]
-        refs = self.references.closure(ref for each in changes for ref in needs.get(each.code, ()))
+        needed = [ref for each in changes for ref in needs.get(each.code, ())]
+        refs = self.references.closure([*needed, *self.references.unnamed] if changes else [])
         if changes and only_planned:
             spool.plan({change.code: change.after for change in changes})
         if changes and not dry_run:

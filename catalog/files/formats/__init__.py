@@ -1,13 +1,15 @@
 """Other systems' files, recognised with no mapping."""
 
 from catalog.files.formats.akeneo.products import AKENEO
+from catalog.files.formats.bmecat import BMECAT
+from catalog.files.formats.etim_xchange import ETIM_XCHANGE
 from catalog.files.formats.shopify import SHOPIFY
 from catalog.files.formats.woocommerce import WOOCOMMERCE
 from catalog.files.incoming import Format, Incoming
 from catalog.files.table import Table
 from catalog.files.unpacking import Upload
 
-FORMATS: list[Format] = [SHOPIFY, WOOCOMMERCE, AKENEO]
+FORMATS: list[Format] = [SHOPIFY, WOOCOMMERCE, AKENEO, BMECAT, ETIM_XCHANGE]
 
 
 def by_content(upload: Upload) -> Format | None:

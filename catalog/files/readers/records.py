@@ -50,7 +50,7 @@ class Records:
 
     def __iter__(self) -> Iterator[Record]:
         with self.text.open() as file:
-            records = _lines(file) if self.by_line else enumerate(_Stream(file).items(), 1)
+            records = _lines(file) if self.by_line else enumerate(JsonStream(file).items(), 1)
             try:
                 for count, record in enumerate(records):
                     if count >= limits.ROWS:
@@ -107,7 +107,7 @@ def _checked(value: Any, written: str) -> Any:
     return value
 
 
-class _Stream:
+class JsonStream:
     """The articles in one JSON value: a list, an object around a list, or a single object."""
 
     def __init__(self, file: TextIO) -> None:
@@ -117,22 +117,41 @@ class _Stream:
         while mark := self._peek():
             yield from self._list() if mark == "[" else self._object()
 
-    def _list(self) -> Iterator[Any]:
+    def places(self) -> Iterator[None]:
+        """Stops before each item of a list, for the caller to read. Any other value is one item."""
+        if self._peek() != "[":
+            yield
+            return
         self._take("[")
         while self._peek() != "]":
             self._count += 1
-            yield self._value()
+            yield
             if self._peek() != "]":
                 self._take(",")
         self._take("]")
 
-    def _object(self) -> Iterator[Any]:
+    def members(self) -> Iterator[str]:
+        """The keys of an object. It stops before each value, for the caller to read."""
         self._take("{")
+        while self._peek() != "}":
+            key = str(self.value())
+            self._take(":")
+            yield key
+            if self._peek() != "}":
+                self._take(",")
+        self._take("}")
+
+    def end(self) -> None:
+        if self._peek():
+            raise self._broken("Text follows its end")
+
+    def _list(self) -> Iterator[Any]:
+        return (self.value() for _ in self.places())
+
+    def _object(self) -> Iterator[Any]:
         members: dict[str, Any] = {}
         listed = False
-        while self._peek() != "}":
-            key = str(self._value())
-            self._take(":")
+        for key in self.members():
             if (
                 not listed
                 and "code" not in members
@@ -142,12 +161,9 @@ class _Stream:
                 listed = True
                 yield from self._list()
             elif len(members) < limits.COLUMNS:
-                members[key] = self._value()
+                members[key] = self.value()
             else:
                 raise limits.wide_row(self._count + 1)
-            if self._peek() != "}":
-                self._take(",")
-        self._take("}")
         if not listed:
             yield members
 
@@ -180,7 +196,7 @@ class _Stream:
             raise self._broken(f'"{mark}" is missing')
         self._at += 1
 
-    def _value(self) -> Any:
+    def value(self) -> Any:
         self._peek()
         if len(self._text) - self._at < 1000:
             self._fill()

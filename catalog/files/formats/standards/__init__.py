@@ -1,0 +1,1 @@
+"""What BMEcat and ETIM xChange share: both describe trade items as trees."""
