@@ -119,8 +119,11 @@ def _write_reference(
 
 
 def _all(observers: list[Observer], preview: Preview, options: ImportOptions) -> Observer:
+    if options.dry_run:
+        observers = [*observers, preview]
+
     def observe(outcomes: list[Outcome]) -> None:
-        for each in [*observers, preview] if options.dry_run else observers:
+        for each in observers:
             each(outcomes)
 
     return observe

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from catalog.documents.attributes import AttributeType
+from catalog.documents.schema import Values
 from catalog.files.formats.akeneo import structure
 from catalog.files.incoming import Incoming
 from catalog.files.options import ATTRIBUTES, CATEGORIES
@@ -30,8 +31,8 @@ _TELLING = {
 
 def recognise_reference(incoming: Incoming) -> str | None:
     """What the file holds, if that is plainly reference data. Notes whose file it is."""
-    if taxonomy.is_taxonomy(incoming.upload):
-        incoming.notes.detected["system"] = "Google taxonomy"
+    if system := taxonomy.system_of(incoming.upload):
+        incoming.notes.detected["system"] = system
         return CATEGORIES
     headers = _headers(incoming)
     if isinstance(incoming.content, Table) and (found := structure.file_of(headers)):
@@ -54,21 +55,18 @@ def kind_of(incoming: Incoming, what: str) -> str:
 
 
 def read_records(incoming: Incoming, what: str) -> RecordRows:
-    language = None
+    language, constants = None, Values()
     if "system" not in incoming.notes.detected:
         records = _from_columns(incoming, kind_of(incoming, what))
-    elif taxonomy.is_taxonomy(incoming.upload):
+    elif system := taxonomy.system_of(incoming.upload):
         rows, language = taxonomy.read_taxonomy(incoming)
-        tree = constants_of(incoming, "category").get("tree", taxonomy.TREE)
-        for row in rows:
-            row.values["tree"] = tree
-        records = RecordRows("category", rows)
+        records, constants = RecordRows("category", rows), {"tree": taxonomy.TREES[system]}
     else:
         records = structure.read_structure(incoming)
     if incoming.options.constants:
-        constants = constants_of(incoming, records.kind)
-        for row in records.rows:
-            row.values = constants | row.values
+        constants |= constants_of(incoming, records.kind)
+    for row in records.rows:
+        row.values = constants | row.values
     if records.kind == "category":
         records.rows = placed(records.rows, language)
     return records
@@ -96,9 +94,11 @@ def _from_columns(incoming: Incoming, kind: str) -> RecordRows:
             "Map one, as in --map 'Number=code'."
         )
     rows = list(read_rows(incoming, kind, columns))
-    if kind == "attribute":
-        for row in rows:
+    for row in rows:
+        if kind == "attribute":
             _propose_type(row)
+        elif PATH in fields and "name" in row.values and "code" not in row.values:
+            row.values.setdefault(PATH, ())
     return RecordRows(kind, rows)
 
 

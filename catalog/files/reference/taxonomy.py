@@ -1,10 +1,10 @@
-"""Google's product taxonomy: a path a line, with or without an id before it, and no header."""
+"""A path a line and no header, as in Google's product taxonomy. An id may come before each."""
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 
+from catalog.documents.schema import MAIN_TREE
 from catalog.files import limits
 from catalog.files.incoming import Incoming
 from catalog.files.locales import LOCALE, languages_of
@@ -14,21 +14,22 @@ from catalog.files.reference.headers import PATH
 from catalog.files.reference.rows import RecordRow
 from catalog.files.unpacking import Upload
 
-TREE = "google"
+_GOOGLE, _PLAIN = "Google taxonomy", "category paths"
+TREES = {_GOOGLE: "google", _PLAIN: MAIN_TREE}
 
 _FIRST_LINE = re.compile(r"#\s*Google_Product_Taxonomy_Version")
 _LINE = re.compile(r"(?:([0-9]+) - )?(.+)")
 
 
-def is_taxonomy(upload: Upload) -> bool:
-    """By its first line or, where that was taken off, by a category and then one below it."""
+def system_of(upload: Upload) -> str | None:
+    """Known by its first line or, where that was taken off, by a category and one below it."""
     lines = upload.head.decode("utf-8-sig", "replace").strip().splitlines()[:2]
     if lines and _FIRST_LINE.match(lines[0]):
-        return True
-    with suppress(ValueError):
-        top, below = (line.partition(" - ")[2] or line for line in map(str.strip, lines))
-        return below.startswith(f"{top} > ")
-    return False
+        return _GOOGLE
+    match [_LINE.fullmatch(line.strip()) for line in lines]:
+        case [top, below] if top and below and below[2].startswith(f"{top[2]} > "):
+            return _GOOGLE if top[1] else _PLAIN
+    return None
 
 
 def read_taxonomy(incoming: Incoming) -> tuple[list[RecordRow], str | None]:

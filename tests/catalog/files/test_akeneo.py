@@ -227,6 +227,15 @@ def test_other_prices_and_channels_get_lists_of_their_own(settings):
     assert prices == {"default": "3", "b2b-usd": "2", "msrp-eur": "4"}
 
 
+def test_no_two_columns_meet_in_one_attribute_or_price_list():
+    take(
+        "sku;name-en_US;note-ecommerce;note-print;note_print;price-EUR;prix-EUR\n"
+        "A;Lamp;web;paper;own;1;2\n"
+    )
+    assert stored("A")["attributes"] == {"note": "web", "note_print": "own", "note_print_": "paper"}
+    assert [rate["price_list"] for rate in stored("A")["rates"]] == ["default", "prix-eur"]
+
+
 def test_a_product_leaves_a_tree_that_its_cell_no_longer_names(structure):
     take(products(lamp("A", categories="desk,last")))
     take(products(lamp("A", categories="desk"), lamp("B", categories="last")))
@@ -240,6 +249,8 @@ def test_the_family_s_label_names_a_product_without_a_name(structure):
     assert [(each.row, each.field, each.reason) for each in report.errors] == [
         (3, "name", "required")
     ]
+    take(products(*rows), constants={"name": "Unnamed"})
+    assert [stored(code)["name"]["en"] for code in ("bulbs", "lamps")] == ["Glow", "Unnamed"]
 
 
 def test_associations_by_code_uuid_and_quantity(structure):

@@ -57,6 +57,8 @@ def test_parent_codes_make_a_tree_in_any_order():
         "Hoofdgroep,Subgroep\nWine,Red\nwine,White\nFruit,Red\n",
         "name\nWine > Red\nWine > White\nFruit > Red\n",
         "path,name\nWine,Red\nWine > White,White\nFruit,Red\n",
+        "path,name\n,Wine\nWine,Red\nWine,White\nFruit,Red\n",
+        "Wine\nWine > Red\nWine > White\nFruit > Red\n",
     ],
 )
 def test_paths_make_their_upper_levels_too(content):

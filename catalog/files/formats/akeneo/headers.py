@@ -37,6 +37,11 @@ def value_header(header: str) -> ValueHeader | None:
     return ValueHeader(header, code, locale, channel, last * (last != "unit"), last == "unit")
 
 
+def is_own_header(text: str) -> bool:
+    parts = value_header(text)
+    return text in PROPERTIES or bool(ASSOCIATION.fullmatch(text) or (parts and parts.locale))
+
+
 def is_product_file(headers: Sequence[str]) -> bool:
     """A supplier's list may have a `family` or a `price-EUR`, so one such sign is not enough."""
     if {"code", "family_variant"} <= set(headers):

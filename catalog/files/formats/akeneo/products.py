@@ -13,6 +13,7 @@ from catalog.files.formats.akeneo.conventions import FAMILIES, Cells, check_uniq
 from catalog.files.formats.akeneo.headers import (
     ASSOCIATION,
     PROPERTIES,
+    is_own_header,
     is_product_file,
     value_header,
 )
@@ -137,10 +138,11 @@ def _read(
         Mapped(index, each.header, parse_target(each.target, reference))
         for index, each in enumerate(sources)
     ]
+    names = [each.index for each in mapped if each.target.path[0] == "name"]
     reader = compile_reader(incoming, mapped, view)
     for (number, cells), (_, own) in zip(_rows(table, sources, found), table.rows(), strict=True):
         entry = reader.entry(cells, number)
-        if labels and "name" not in entry.values:
+        if labels and not any(cells[index] for index in names):
             _name_by_label(entry, labels, reference)
         problem = too_many_cells(table, own)
         yield entry._replace(errors=(problem,)) if problem else entry
@@ -163,4 +165,6 @@ def _name_by_label(entry: Entry, labels: dict[str, str], reference: Reference) -
             given["name"] = name
 
 
-AKENEO = Format("Akeneo", entries, by_headers=is_product_file, as_columns=True)
+AKENEO = Format(
+    "Akeneo", entries, by_headers=is_product_file, own_header=is_own_header, as_columns=True
+)

@@ -22,6 +22,7 @@ from catalog.files.locales import LOCALE, languages_of
 from catalog.files.reference.rows import RecordRow, RecordRows
 from catalog.problems import HubError, Problem, shown
 from catalog.reference.snapshot import Reference
+from catalog.reference.trees import MAX_LEVELS
 
 Reader = Callable[[list[Cells], Incoming], Iterator[Values]]
 
@@ -109,10 +110,9 @@ def _categories(rows: list[Cells], incoming: Incoming) -> Iterator[Values]:
     parents = {row.get("code", ""): row.get("parent", "") for row in rows}
     trees = trees_of(incoming.references.data)
     for row in rows:
-        code, seen = row.get("code", ""), set()
-        while parents.get(code) and code not in seen:
-            seen.add(code)
-            code = parents[code]
+        code = row.get("code", "")
+        for _ in range(MAX_LEVELS):
+            code = parents.get(code) or code
         tree = incoming.options.constants.get("tree") or trees.get(code, code)
         record = {"tree": tree, "parent": row.get("parent", "")}
         yield record | {"metadata": {NOTES: {"type": "category"}}}

@@ -42,6 +42,7 @@ class ValueColumns:
         self._data = incoming.references.data
         self._units = {each.header.removesuffix("-unit") for each in headers if each.is_unit}
         self._languages = languages_of((each.locale for each in headers if each.locale), self._data)
+        self._price_lists: dict[str, str] = {}
         self.by_code: dict[str, list[ValueHeader]] = defaultdict(list)
         """The columns that hold anything, with the main channel's first."""
         for each in sorted(headers, key=self._precedence):
@@ -75,6 +76,8 @@ class ValueColumns:
         for each in columns:
             scope = "-".join(filter(None, (each.locale, each.channel)))
             code = price_list_for(each.code, scope, each.currency, self._data)
+            if self._price_lists.setdefault(code, each.code) != each.code:
+                code = each.header.lower()
             named = {settings.HUB_LANGUAGE: code}
             known = self._references.suggest(
                 PriceList(code=code, name=named, currency=each.currency)
@@ -107,6 +110,8 @@ class ValueColumns:
             for place, each in enumerate(group[1:], 1):
                 scope = "_".join(filter(None, ("" if is_translated else each.locale, each.channel)))
                 own = f"{code}_{scope}"
+                while own in self.by_code or self.akeneo_type(own):
+                    own += "_"
                 if kind:
                     named = {tag: f"{text} ({scope})" for tag, text in name.items()}
                     self._references.suggest(Attribute(code=own, name=named, type=kind, unit=unit))
