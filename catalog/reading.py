@@ -1,7 +1,6 @@
 """Reading documents. Readers get the newest revision, never the tables behind it."""
 
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
@@ -23,7 +22,6 @@ _Item = TypeVar("_Item")
 class Stored(NamedTuple):
     id: int
     version: int
-    created_at: datetime
     document: Document
 
 
@@ -34,11 +32,8 @@ def batched(items: Iterable[_Item], size: int = BATCH_SIZE) -> Iterator[list[_It
 
 
 def stored_articles(articles: QuerySet[Article]) -> dict[str, Stored]:
-    rows = articles.values_list("code", "id", "version", "created_at", "revision__body")
-    return {
-        code: Stored(pk, version, created_at, orjson.loads(body))
-        for code, pk, version, created_at, body in rows
-    }
+    rows = articles.values_list("code", "id", "version", "revision__body")
+    return {code: Stored(pk, version, orjson.loads(body)) for code, pk, version, body in rows}
 
 
 def documents_by_code(codes: Iterable[str]) -> dict[str, Document]:

@@ -1,5 +1,6 @@
 """The `masterdata` console script, which is also `manage.py`."""
 
+import gc
 import os
 import sys
 
@@ -23,6 +24,9 @@ _NEED_DATABASE = {
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "hub.settings")
+    # A batch of documents is many small containers and no cycles. At Python's own threshold,
+    # looking through them for garbage takes a fifth of an import's time.
+    gc.set_threshold(100_000)
     try:
         # Left to Django, wrong settings would surface as an unknown command.
         django.setup()

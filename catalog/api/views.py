@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework.exceptions import ValidationError
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -95,7 +96,11 @@ class FilteredView(HubView):
     filter_backends = [DjangoFilterBackend]
 
     def filtered(self, rows: QuerySet[Any]) -> QuerySet[Any]:
-        filtered: QuerySet[Any] = DjangoFilterBackend().filter_queryset(self.request, rows, self)
+        # The backend's own refusal takes a "%" in a quoted value for a placeholder, and fails.
+        filters = DjangoFilterBackend().get_filterset(self.request, rows, self)
+        if not filters.is_valid():
+            raise ValidationError({name: list(errors) for name, errors in filters.errors.items()})
+        filtered: QuerySet[Any] = filters.qs
         return filtered
 
 

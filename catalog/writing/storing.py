@@ -42,8 +42,7 @@ def store(
     ids = numbers | {code: article.id for code, article in families.stored.items()}
     versions = _versions(changes, families)
     variants = families.variants()
-    adapt = connection.ops.adapt_datetimefield_value
-    now = adapt(timezone.now())
+    now = connection.ops.adapt_datetimefield_value(timezone.now())
 
     revisions: list[sql.Row] = []
     inserts: list[sql.Row] = []
@@ -72,13 +71,15 @@ def store(
             parent_id=ids.get(parent),
             revision_id=numbers[code],
             version=versions[code],
-            created_at=adapt(families.stored[code].created_at) if change.before else now,
             updated_at=now,
         )
-        (updates if change.before else inserts).append([*ARTICLE.row(columns), ids[code]])
+        if change.before:
+            updates.append([*ARTICLE.row(columns), ids[code]])
+        else:
+            inserts.append([*ARTICLE.row(columns), ids[code], now])
 
     sql.insert(Revision, _REVISION_COLUMNS, revisions)
-    sql.insert(Article, [*ARTICLE.columns, "id"], inserts)
+    sql.insert(Article, [*ARTICLE.columns, "id", "created_at"], inserts)
     sql.update(Article, ARTICLE.columns, updates)
     _store_parts(changes, ids, reference)
     sql.delete(Article, "id", [ids[change.code] for change in changes if change.after is None])

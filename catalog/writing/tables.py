@@ -30,6 +30,8 @@ from catalog.reference.snapshot import Reference
 
 Columns = Mapping[str, Any]
 
+_SET_ONCE = ("id", "article_id", "created_at")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -62,7 +64,7 @@ class Layout:
 
 def _layout(model: type[models.Model]) -> Layout:
     names = (field.attname for field in model._meta.concrete_fields)
-    return Layout(model, tuple(name for name in names if name not in ("id", "article_id")))
+    return Layout(model, tuple(name for name in names if name not in _SET_ONCE))
 
 
 SEARCH = Layout(

@@ -19,7 +19,7 @@ from catalog.reference.snapshot import current_reference
 from catalog.writing.report import Finding
 from catalog.writing.tables import ARTICLE, PARTS, Layout, article_columns, search_columns
 
-_BOOKKEEPING = ("parent_id", "revision_id", "version", "created_at", "updated_at")
+_BOOKKEEPING = ("parent_id", "revision_id", "version", "updated_at")
 _SCORES = ("completeness", "completeness_by_language")
 
 
@@ -76,7 +76,7 @@ def _batch_findings(ids: list[int], state: CatalogState) -> Iterator[Finding]:
         for row in found.values("article", *part.layout.columns):
             parts[part.key, row["article"]].append(_row(part.layout, row))
 
-    for code, (pk, _, _, document) in stored.items():
+    for code, (pk, _, document) in stored.items():
         parent = document.get("parent")
         if rows[code]["parent__code"] != parent:
             yield _finding(code, "parent", "The tables and the document name different parents.")

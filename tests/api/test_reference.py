@@ -60,3 +60,8 @@ def test_a_code_in_two_trees_is_paged_and_read_apart(api):
 def test_the_measures_come_with_their_unece_codes(reader):
     kilogram = {"code": "kg", "name": "kilogram", "unece": "KGM", "dimension": "mass"}
     assert kilogram in reader.results("measures/")
+
+
+def test_a_refused_filter_may_hold_a_per_cent_sign(api):
+    reply = api.get("attributes/", code="5%s\t%")
+    assert (reply.status_code, "5%s" in reply.text) == (400, True)

@@ -15,36 +15,8 @@ COLUMNS = (
     "rates.default.case.price",
     *(f"attributes.{name}" for name in ATTRIBUTES),
 )
-_WORDS = [
-    "amber",
-    "brisk",
-    "coastal",
-    "dusky",
-    "early",
-    "fine",
-    "golden",
-    "hardy",
-    "island",
-    "juicy",
-    "kettle",
-    "lunar",
-]
-_THINGS = [
-    "apple",
-    "bolt",
-    "cable",
-    "denim",
-    "fuse",
-    "grape",
-    "hinge",
-    "jam",
-    "lamp",
-    "mint",
-    "nut",
-    "olive",
-    "pear",
-    "relay",
-]
+_WORDS = "amber brisk coastal dusky early fine golden hardy island juicy kettle lunar"
+_THINGS = "apple bolt cable denim fuse grape hinge jam lamp mint nut olive pear relay"
 
 
 def code(number):
@@ -53,17 +25,17 @@ def code(number):
 
 
 def write_csv(path: Path, count: int) -> Path:
-    seeded = random.Random(7)
+    seeded, words, things = random.Random(7), _WORDS.split(), _THINGS.split()
     with path.open("w", newline="") as file:
         rows = csv.writer(file)
         rows.writerow(COLUMNS)
         for number in range(count):
             cents, pack = seeded.randint(50, 9999), seeded.choice((4, 6, 12, 24))
-            thing = seeded.choice(_THINGS)
+            thing = seeded.choice(things)
             rows.writerow(
                 (
                     code(number),
-                    f"{seeded.choice(_WORDS).title()} {thing} no{number}x",
+                    f"{seeded.choice(words).title()} {thing} no{number}x",
                     f"{seeded.randint(1, 400) / 100:.2f}",
                     f"{thing.title()} range {seeded.randint(1, 15)}",
                     pack,

@@ -37,7 +37,9 @@ def time_pages(client):
     from django.contrib.auth.models import User
 
     from catalog.models import Article
+    from catalog.querying.search_index import update_index
 
+    update_index()  # A running hub's scheduler does this within a minute of an import.
     client.force_login(
         User.objects.get_or_create(username="bench", is_staff=True, is_superuser=True)[0]
     )

@@ -63,7 +63,7 @@ def browse(chromium, live_server, transactional_db):
         context.add_cookies([cookie])
         context.route(lambda url: not url.startswith(f"{live_server.url}/"), answer_here)
         context.on("console", lambda line: line.type == "error" and errors.append(line.text))
-        context.on("weberror", lambda error: errors.append(str(error.error)))
+        context.on("weberror", lambda error: errors.append(error.error.stack))
         return context.new_page()
 
     yield open_window

@@ -1,7 +1,8 @@
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
-from catalog.models import Category
+from catalog.models import Article, Category
 from tests.builders import attribute, every_attribute_type, full_document, put, stored
 from tests.catalog.admin.forms import article_url
 
@@ -32,7 +33,9 @@ def test_an_article_is_found_edited_and_its_history_read(browse):
     pick(page, "Cork", "screw")
     page.get_by_role("tab", name="Packaging").click()
     page.get_by_role("button", name="Add logistics unit").click()
-    page.keyboard.type("crate\tmany")
+    page.keyboard.type("crate")
+    page.keyboard.press("Tab")
+    page.keyboard.type("many")
     page.get_by_role("tab", name="Rates").click()
     page.get_by_role("button", name="Save").click()
 
@@ -92,3 +95,18 @@ def test_a_category_is_moved_by_dragging(page):
 
     expect(page.locator("[data-code=red-wine]")).to_contain_text("2 articles")
     assert Category.objects.get(code="tea").parent.code == "red-wine"
+
+
+def test_choosing_a_file_to_upload_leaves_the_boxes_beside_it_alone(page, tmp_path):
+    put({"code": "A", "name": "Apple"})
+    Image.new("RGB", (2, 2)).save(picture := tmp_path / "apple.png")
+
+    page.goto(f"/admin/catalog/article/{Article.objects.get().pk}/change/")
+    page.get_by_role("tab", name="Media").click()
+    page.get_by_role("button", name="Add attachment").click()
+    page.get_by_label("Or upload a file").set_input_files(picture)
+    page.get_by_role("button", name="Save").click()
+
+    expect(page.get_by_text("A has been saved.")).to_be_visible()
+    (attachment,) = stored("A")["attachments"]
+    assert (attachment.keys(), attachment["type"]) == ({"type", "file"}, "picture")

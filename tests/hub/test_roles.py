@@ -10,7 +10,7 @@ from django.contrib.auth.models import Group, Permission, User
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from catalog.models import AttributeGroup, Job, SavedFilter
+from catalog.models import AttributeGroup, ImportProfile, Job, SavedFilter
 from catalog.writing import Origin, Source
 from connectors.core.models import Connection
 from connectors.webhooks.models import Webhook
@@ -42,16 +42,17 @@ WHO_GETS_IN = {
     "catalog_article_add catalog_article_variants": "contributor curator",
     "catalog_article_restore catalog_article_bulk_edit catalog_article_*import*": EDITORS,
     "catalog_article_delete catalog_proposal_decide": "curator",
-    "catalog_article_* catalog_attachment catalog_choices": EVERY_ROLE,
+    "catalog_article_* catalog_attachment catalog_choices catalog_targets": EVERY_ROLE,
     "catalog_quality catalog_findings status": EVERY_ROLE,
     "catalog_changeset_undo": "curator pricing",
     "catalog_changeset_add catalog_changeset_delete catalog_job_add catalog_job_delete": NO_ROLE,
     "catalog_proposal_add catalog_proposal_delete catalog_savedfilter_add": NO_ROLE,
+    "catalog_importprofile_add": NO_ROLE,
     # Anyone may cancel a job of their own; this one is someone else's.
     "catalog_job_cancel": "curator integrator",
     "catalog_job_*": EVERY_ROLE,
     "catalog_savedfilter_save": "contributor curator pricing integrator",
-    "catalog_savedfilter_delete": "curator pricing integrator",
+    "catalog_savedfilter_delete catalog_importprofile_delete": "curator pricing integrator",
     "catalog_*_changelist catalog_*_change catalog_*_history catalog_*_export": EVERY_ROLE,
     "catalog_pricelist_*": "curator pricing",
     "catalog_*_add catalog_*_delete catalog_*_import catalog_attribute_*": "curator",
@@ -65,6 +66,7 @@ def a_row_of_each_kind(db):
     put({"code": "RIO-075", "brand": "New"}, origin=Origin(Source.API, "x", needs_review=True))
     AttributeGroup.objects.create(code="group")
     SavedFilter.objects.create(name="All")
+    ImportProfile.objects.create(name="Orchard", options={})
     Token.objects.create(name="ERP", scope="read")
     hook = Webhook.objects.create(name="shop", url="http://127.0.0.1/", after=0, active=False)
     hook.deliveries.create(body="{}")

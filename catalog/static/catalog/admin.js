@@ -28,6 +28,10 @@
     }
   };
 
+  // Unfold takes every file input for its own widget, and writes the file's name into a box nearby.
+  const keepFromUnfold = (event) => event.target.matches(".hub-field [type=file]") && event.stopPropagation();
+  document.addEventListener("change", keepFromUnfold, { capture: true });
+
   const focusIn = (element) =>
     element.querySelector("input:not([type=hidden]), textarea, select:not([aria-hidden]), [role=combobox], button")?.focus();
 

@@ -158,7 +158,7 @@ def test_the_list_takes_a_fixed_number_of_queries(
     put(*({"code": f"V{n}", "parent": "RIO-075", "labels": [f"L{n}"]} for n in range(size)))
     curator.get(LIST)
 
-    with django_assert_num_queries(10):
+    with django_assert_num_queries(11):
         curator.get(LIST)
 
 

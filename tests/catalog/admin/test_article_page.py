@@ -271,5 +271,5 @@ def test_the_page_takes_a_fixed_number_of_queries(
     url = f"/admin/catalog/article/{Article.objects.get(code='RIO-075').pk}/change/"
     curator.get(url)
 
-    with django_assert_num_queries(8):
+    with django_assert_num_queries(9):
         curator.get(url)

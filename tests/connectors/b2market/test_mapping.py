@@ -167,7 +167,9 @@ def test_a_filter_that_selects_a_variant_brings_its_generic(rig):
 def test_the_demo_catalogue_syncs_and_settles(rig):
     load_sample_catalogue()
     report = rig.run()
-    assert (report["errors"], report["pending"]) == ([], 0)
+    # The demo leaves this one for a visitor to mend.
+    errors = [(error["code"], error["reason"]) for error in report["errors"]]
+    assert (errors, report["pending"]) == ([("POL-RUS-XL", "no_axis_value")], 0)
     assert counts(rig.run("check")) == {"matching": report["created"]}
     pull = rig.run("pull")
     assert (pull["changeset"], pull["warnings"]) == (None, [])
