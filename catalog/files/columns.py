@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -17,11 +18,11 @@ from catalog.files.cells.identifiers import DigitsLost, read_gtin, read_identifi
 from catalog.files.cells.money import currencies_of, read_price
 from catalog.files.cells.numbers import NUMBER, Notation, number_and_sign, read_number
 from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit
-from catalog.files.cells.words import read_flag, read_list, read_status
+from catalog.files.cells.words import is_placeholder, read_flag, read_list, read_status
 from catalog.files.evidence import Evidence
 from catalog.files.fields import FIELD_UNITS, Kind
 from catalog.files.mapping import currency_in
-from catalog.files.table import Cell, as_text
+from catalog.files.table import Cell, SignedNumber, as_text
 from catalog.files.targets import Target
 from catalog.measures import convert
 from catalog.problems import Path, Problem, shown
@@ -38,7 +39,7 @@ Paths = tuple[tuple[str, ...], ...]
 _RANGE = re.compile(rf"(-?{NUMBER})\s*(?:-|–|\.{{2,3}}|…|to|bis|à|a|tot|do)\s*([-+]?{NUMBER}.*)")
 _NEXT_ADDRESS = re.compile(r"\s*[|\n]\s*|[\s,;]+(?=https?://)")
 # The sign in "Wine >15%" is part of the name.
-_LEVEL = re.compile(r">(?![0-9=])")
+_LEVEL = re.compile(r"-?>(?![0-9=])| [»›→] (?!.*«)")
 _NAMED_ROWS = {
     "supplier": "party",
     "manufacturer": "party",
@@ -48,6 +49,8 @@ _NAMED_ROWS = {
     "price_list": "price_list",
 }
 _TEXT_KINDS = (Kind.TEXT, Kind.TRANSLATED)
+# Here a dash may mean no, or the row cannot do without a value.
+_NO_PLACEHOLDERS = (Kind.FLAG, Kind.STATUS, Kind.LANGUAGE)
 
 
 class Reading(NamedTuple):
@@ -76,13 +79,19 @@ class Column:
             old.strip().casefold(): new for old, new in (replacements or {}).items()
         }
         self._codes = _codes_by_name(target, reference)
+        self._has_codes = target.attribute_type in CHOICE_TYPES or _named_table(target) != ""
         self._read: Callable[[Any], Reading] = getattr(self, f"_{target.kind}")
 
     @property
     def repeats(self) -> bool:
         """Whether readings are worth keeping. Texts seldom repeat, and JSON must not be shared."""
         kind = self.target.kind
-        return bool(self._codes) or kind not in (*_TEXT_KINDS, Kind.IDENTIFIER, Kind.JSON)
+        return self._has_codes or kind not in (*_TEXT_KINDS, Kind.IDENTIFIER, Kind.JSON)
+
+    @property
+    def blank(self) -> str | None:
+        """The cell that needs no reading, unless the user has given it a meaning."""
+        return None if "" in self._replacements else ""
 
     def read(self, cell: Cell) -> Reading:
         if self._replacements:
@@ -96,6 +105,8 @@ class Column:
                     return self._marked(cell)
             return self._read(cell)
         except ValueError as error:
+            if is_placeholder(as_text(cell)) and self.target.kind not in _NO_PLACEHOLDERS:
+                return self._not_known(cell)
             return Reading(error=self.problem(str(error)))
 
     def problem(self, message: str, reason: str = "unreadable") -> Problem:
@@ -134,22 +145,24 @@ class Column:
         return Reading(warning=self.problem(message, "not_known"))
 
     def _code_of(self, text: str) -> str:
-        return self._codes.get(text) or self._codes.get(text.casefold(), text)
+        """A new name's first spelling stands, so that "ACME" makes no second "Acme"."""
+        return self._codes.get(text) or self._codes.setdefault(text.casefold(), text)
 
     def _text(self, cell: Cell) -> Reading:
         text = as_text(cell)
-        return Reading(((self._parents, self._key, self._code_of(text) if self._codes else text),))
+        value = self._code_of(text) if self._has_codes else text
+        return Reading(((self._parents, self._key, value),))
 
     _translated = _text
 
     def _identifier(self, cell: Cell) -> Reading:
         text = read_identifier(cell)
-        return self._is(self._code_of(text) if self._codes else text) if text else NOTHING
+        return self._is(self._code_of(text) if self._has_codes else text) if text else NOTHING
 
     def _list(self, cell: Cell) -> Reading:
         text = as_text(cell)
         items = [text] if text.casefold() in self._codes else read_list(text)
-        codes = list(dict.fromkeys(map(self._code_of, items)))
+        codes = list(dict.fromkeys(map(self._code_of, items) if self._has_codes else items))
         return self._is(codes) if codes else NOTHING
 
     def _links(self, cell: Cell) -> Reading:
@@ -191,9 +204,9 @@ class Column:
     def _quantity(self, cell: Cell) -> str:
         """A number in the field's own unit, whichever unit the cell or the header names."""
         number, sign = number_and_sign(cell, self._notation)
-        given = sign or self.target.unit
         is_attribute = self._parents[:1] == ("attributes",)
         own = self.target.unit if is_attribute else FIELD_UNITS.get(self._key, "")
+        given = sign or (own and self._unit_of_format(cell)) or self.target.unit
         if given.casefold() == own.casefold():
             return number
         try:
@@ -202,6 +215,12 @@ class Column:
         except ValueError:
             in_unit = f" of {own}" if own else ""
             raise ValueError(f"{shown(cell)} is not a number{in_unit}.") from None
+
+    def _unit_of_format(self, cell: Cell) -> str:
+        if isinstance(cell, SignedNumber):
+            with suppress(ValueError):
+                return read_unit(cell.sign, american=self._evidence.american)
+        return ""
 
     def _number(self, cell: Cell) -> Reading:
         return self._is(self._quantity(cell))
@@ -251,6 +270,8 @@ class Column:
         except DigitsLost as error:
             return Reading(warning=self.problem(f"{error} No GTIN is stored.", "digits_lost"))
         except ValueError as error:
+            if is_placeholder(text):
+                return self._not_known(cell)
             warning = self.problem(f"{error} It is kept as the barcode.", "invalid_gtin")
             return Reading(((self._parents, "barcode", text),), warning)
         return self._is(gtin) if gtin else NOTHING if gtin is None else self._not_known(cell)
@@ -260,13 +281,13 @@ class Column:
         if isinstance(cell, str) and any(map(str.isalpha, cell)):
             content = read_measure(cell, self._notation, unit, american=american)
         else:
-            content = Content(read_number(cell, self._notation), unit)
+            content = Content(read_number(cell, self._notation), self._unit_of_format(cell) or unit)
         return self._not_known(cell) if content.quantity == "0" else Reading(_contents(content))
 
     def _pack(self, cell: Cell) -> Reading:
         text = as_text(cell)
-        if self.target.unit and text[-1].isdigit():
-            text = f"{text} {self.target.unit}"
+        if (unit := self._unit_of_format(cell) or self.target.unit) and text[-1].isdigit():
+            text = f"{text} {unit}"
         elif self._evidence.only_counts:
             text = f"case of {text}"
         notation = Notation(".") if isinstance(cell, Decimal) else self._notation
@@ -300,13 +321,17 @@ def _contents(content: Content) -> tuple[Assignment, ...]:
     return (quantity, (("content",), "unit", content.unit)) if content.unit else (quantity,)
 
 
+def _named_table(target: Target) -> str:
+    path = target.path
+    return _NAMED_ROWS.get(path[-1], "") if len(path) == 1 or path[0] == "rates" else ""
+
+
 def _codes_by_name(target: Target, reference: Reference) -> dict[str, str]:
     """Where a cell names reference data, its name will do as well as its code."""
-    path = target.path
     if target.attribute_type in CHOICE_TYPES:
-        rows = reference.options(path[1])
-    elif len(path) == 1 or path[0] == "rates":
-        rows = reference.table(_NAMED_ROWS.get(path[-1], ""))
+        rows = reference.options(target.path[1])
+    elif table := _named_table(target):
+        rows = reference.table(table)
     else:
         return {}
     names = {

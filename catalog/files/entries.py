@@ -8,11 +8,13 @@ from catalog.documents.paths import keyed, unkeyed
 from catalog.documents.schema import Values
 from catalog.files.compiling import compile_reader
 from catalog.files.incoming import Format, Incoming
-from catalog.files.mapping import Mapped
+from catalog.files.mapping import Mapped, same_header
+from catalog.files.naming import description_that_names
+from catalog.files.readers.encoding import garbled_word
 from catalog.files.readers.records import Records
-from catalog.files.table import REASON_HEADER, first_rows, unnamed
+from catalog.files.table import REASON_HEADER, Row, first_rows, unnamed
 from catalog.problems import HubError, Problem, Refused, shown
-from catalog.writing import Entry
+from catalog.writing import Entry, Finding
 
 _ROWS_A_REPORT = 2000
 
@@ -23,7 +25,7 @@ def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
     if options.mapping:
         mapped = incoming.headers.given(table.headers, options.mapping)
     else:
-        mapped = incoming.headers.suggest(table.headers)
+        mapped = _suggested(incoming)
     key = options.match_on or "code"
     if not mapped or (needs_key and all(each.target.path != (key,) for each in mapped)):
         listed = ", ".join(map(shown, table.headers[:40]))
@@ -39,7 +41,38 @@ def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
         and header != REASON_HEADER
         and (header != unnamed(index) or any(cells[index] != "" for _, cells in start))
     ]
+    incoming.notes.warnings += [Finding.of(each) for each in _doubts(incoming, mapped, start)]
     return mapped
+
+
+def _suggested(incoming: Incoming) -> list[Mapped]:
+    mapped = incoming.headers.suggest(incoming.table.headers)
+    naming = description_that_names(incoming, mapped)
+    if naming and same_header(naming.header) == "description":
+        # A target's own name always means that target.
+        message = (
+            f"No column holds the name, which new articles need. If {shown(naming.header)} does, "
+            f"map the columns, as in --map '{naming.header}=name'."
+        )
+        incoming.notes.warnings.append(Finding.of(Problem(("name",), message, "no_name_column")))
+        return mapped
+    name = incoming.headers.target("name")
+    return [each._replace(target=name) if each is naming else each for each in mapped]
+
+
+def _doubts(incoming: Incoming, mapped: list[Mapped], start: list[Row]) -> Iterator[Problem]:
+    read = {same_header(each.header) for each in mapped}
+    for column in incoming.options.replacements:
+        if same_header(column) not in read:
+            message = f"No column {shown(column)} is read, so its replacements do nothing."
+            yield Problem((), message, "unused_replacement")
+    cells = (str(cells[each.index]) for _, cells in start for each in mapped)
+    if garbled := garbled_word(" ".join(cells)):
+        message = (
+            f"The file holds {shown(garbled[0])} where it may mean {shown(garbled[1])}: it was "
+            "opened in the wrong encoding and saved again. Ask for a new copy."
+        )
+        yield Problem((), message, "garbled")
 
 
 def entries_of(incoming: Incoming, known: Format | None, mapped: list[Mapped]) -> Iterator[Entry]:

@@ -30,8 +30,11 @@ NEEDS_EVIDENCE = {*_WITH_NUMBERS, Kind.DATE}
 
 # Leading zeros and long runs of digits belong to codes, not to quantities.
 _QUANTITY = re.compile(rf"-?(?!0[0-9]|[0-9]{{8}}){NUMBER}(\s?%)?")
-_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
-_FULL_DATE = re.compile(r"[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{4}")
+# With a year of two digits it may be a size, and with points after the year, a tariff number.
+_FULL_DATE = re.compile(
+    r"[0-9]{4}([-/])[0-9]{2}\1[0-9]{2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{4}"
+    r"|.*[^\W\d]{3}.*[0-9]{4}"
+)
 
 
 @dataclass
@@ -57,7 +60,7 @@ class Evidence:
             self._marks += mark_proofs(joined)
             if self.kind is Kind.PACK:
                 self.american = self.american or bool(AMERICAN_PACK.search(joined))
-                self.only_counts = self.only_counts and not re.search(r"[^0-9\s]", joined)
+                self.only_counts = self.only_counts and not re.search(r"[^0-9\s–—-]", joined)
         if self.kind in (Kind.DATE, Kind.UNDECIDED):
             self._orders |= order_proofs(set(texts))
         if self.kind is Kind.UNDECIDED:
@@ -108,7 +111,7 @@ def _fits(cell: Cell, text: str, kind: AttributeType, convention: str | None) ->
         if kind is AttributeType.NUMBER:
             return bool(_QUANTITY.fullmatch(text) and read_number(cell, Notation(convention), "%"))
         if kind is AttributeType.DATE:
-            shape = _ISO_DATE.fullmatch(text) or _FULL_DATE.fullmatch(text)
+            shape = len(text) < 40 and _FULL_DATE.fullmatch(text)
             return bool(shape and read_date(text, convention))
     except ValueError:
         return False

@@ -110,7 +110,7 @@ def _write_reference(
     if options.deactivate_missing or options.match_on not in (None, "code"):
         raise HubError(f"A file of {what} is matched on its codes, and deactivates nothing.")
     incoming.progress(0, None, "Reading")
-    records, preview = read_records(incoming, what), Preview()
+    records, preview = read_records(incoming, what), Preview(of_articles=False)
     incoming.progress(0, len(records.rows), "Checking" if options.dry_run else "Writing")
     written = write_records(records, options, _all(observers, preview, options))
     report = ImportReport.of(written, incoming.notes)

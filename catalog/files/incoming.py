@@ -84,6 +84,11 @@ class Incoming:
             return False
         objects = [each for _, each in islice(self.content, 100) if isinstance(each, dict)]
         fields = Document.__annotations__.keys()
+        with_columns = sum(
+            any(self.headers.knows(key) for key in each.keys() - fields) for each in objects
+        )
+        if with_columns * 2 > len(objects) > 0 and not any(map(_is_nested, objects)):
+            return False
         return not objects or any("code" in each or each.keys() <= fields for each in objects)
 
     @property
@@ -100,6 +105,10 @@ class Incoming:
         if same_header(text) in self.expected_headers or self.headers.knows(text):
             return True
         return any(knows(text) for knows in self.format_headers)
+
+
+def _is_nested(record: dict[str, object]) -> bool:
+    return any(isinstance(value, dict | list) for value in record.values())
 
 
 @dataclass(frozen=True)

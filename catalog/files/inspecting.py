@@ -12,6 +12,7 @@ from catalog.files.guessing import guess_targets
 from catalog.files.importing import opened, what_it_holds
 from catalog.files.incoming import Incoming
 from catalog.files.mapping import Mapped
+from catalog.files.naming import description_that_names
 from catalog.files.options import REFERENCE, ImportOptions
 from catalog.files.reference.cells import find_columns
 from catalog.files.reference.kinds import kind_of
@@ -86,6 +87,8 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
     else:
         known = incoming.headers
         mapped = known.given(headers, given) if given else known.suggest(headers)
+        if not given and (naming := description_that_names(incoming, mapped)):
+            mapped[mapped.index(naming)] = naming._replace(target=known.target("name"))
     for each in mapped:
         targets.setdefault(each.index, []).append(each.target.text)
     guessed: dict[int, str] = {}

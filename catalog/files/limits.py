@@ -16,6 +16,7 @@ NESTING = 32
 CATEGORIES = 100
 CELLS = 1_000_000_000
 WORKBOOK_CELLS = 100_000_000
+MERGES = 500_000
 # This format cannot be streamed.
 XLS_BYTES = 100 * 1024**2
 
@@ -39,6 +40,12 @@ def wide_row(row: int) -> HubError:
 
 def many_rows() -> HubError:
     return exceeded("The file", ROWS, "rows")
+
+
+def many_merges() -> HubError:
+    return exceeded(
+        "The sheet", MERGES, "merged cells", "Save it as CSV, with a value in each row."
+    )
 
 
 def deep_nesting() -> HubError:

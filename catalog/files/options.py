@@ -53,6 +53,7 @@ class ImportOptions:
     date_order: str | None = None
     sheet: str | None = None
     header_row: int | None = None
+    """0 for a file without a header."""
     needs_review: bool | None = None
 
     profile: str | None = None

@@ -9,6 +9,7 @@ from catalog.documents.diffing import Difference, diff
 from catalog.documents.schema import RATE_AMOUNTS, Document
 from catalog.documents.values import fold
 from catalog.files.fields import FIELD_UNITS
+from catalog.files.lookalikes import lookalikes
 from catalog.measures import convert, convertible
 from catalog.problems import Problem, shown
 from catalog.writing import Finding, Outcome
@@ -17,22 +18,26 @@ from catalog.writing.report import MAX_FINDINGS
 LISTED = 200
 """How many new articles are shown, and how many changed ones."""
 
+# What changes codes changes many, so the first are enough to show it.
+_CODES_COMPARED = 1000
 _AMOUNTS = (*RATE_AMOUNTS, *FIELD_UNITS)
 
 
 class Preview:
     """An observer of the write."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, of_articles: bool = True) -> None:
         self.suspicious: list[Finding] = []
         self._new: list[dict[str, Any]] = []
         self._changed: list[dict[str, Any]] = []
+        self._codes_to_compare = _CODES_COMPARED if of_articles else 0
 
     @property
     def changes(self) -> list[dict[str, Any]]:
         return self._changed + self._new
 
     def __call__(self, outcomes: list[Outcome]) -> None:
+        self._compare_new_codes(outcomes)
         for outcome in outcomes:
             before, after = outcome.before, outcome.after
             listed = self._changed if before else self._new
@@ -48,6 +53,16 @@ class Preview:
             if before and len(self.suspicious) < MAX_FINDINGS:
                 problems = _suspicious(before, after, differences)
                 self.suspicious += [Finding.of(each, outcome.code, row) for each in problems]
+
+    def _compare_new_codes(self, outcomes: list[Outcome]) -> None:
+        if self._codes_to_compare <= 0:
+            return
+        new = {each.code: each.rows for each in outcomes if each.after and not each.before}
+        self._codes_to_compare -= len(new)
+        for code, other in sorted(lookalikes(new).items()):
+            message = f"This would be a new article, but {shown(other)} exists. Check the code."
+            problem = Problem(("code",), message, "suspicious")
+            self.suspicious.append(Finding.of(problem, code, next(iter(new[code]), None)))
 
 
 def _suspicious(

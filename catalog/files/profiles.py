@@ -33,7 +33,8 @@ def with_profile(incoming: Incoming) -> Incoming:
     for profile in profiles:
         saved = options_of(profile)
         if options.what in (None, saved.what or "articles"):
-            way = tuple(getattr(options, name) or getattr(saved, name) for name in _READING)
+            merged = saved.as_json() | options.as_json()
+            way = tuple(map(merged.get, _READING))
             ways.setdefault(way, []).append(profile)
     found: list[tuple[float, ImportProfile, Incoming]] = []
     for way, candidates in ways.items():

@@ -55,7 +55,12 @@ class RowReader:
         self._references, self._skip_bad_cells = references, skip_bad_cells
         size = max(16, _CACHED_CELLS // max(1, len(columns)))
         self._readers = [
-            (index, column, lru_cache(size)(column.read) if column.repeats else column.read)
+            (
+                index,
+                column,
+                column.blank,
+                lru_cache(size)(column.read) if column.repeats else column.read,
+            )
             for index, column in sorted(columns, key=lambda each: _precedence(each[1]))
         ]
         read = [column.target for _, column in columns]
@@ -95,9 +100,9 @@ class RowReader:
         values: Values = {}
         errors: list[Problem] = []
         warnings: list[Problem] = []
-        for index, column, read in self._readers:
+        for index, column, blank, read in self._readers:
             cell = cells[index]
-            if cell == "":
+            if cell == blank:
                 continue
             fields, warning, error = read(cell)
             for parents, key, value in fields:

@@ -15,10 +15,13 @@ _ARTICLE = {
     "artikelnummer, artikelnr, art nr, art no, produktnummer, "
     "codice, codice articolo, codice prodotto, cod art, código do artigo, código do produto, "
     "artikelcode, productcode, productnummer, "
-    "kod, kod produktu, kod towaru, indeks, numer artykułu, ref, article",
+    "kod, kod produktu, kod towaru, indeks, numer artykułu, "
+    "stock code, item nr, product ref, item ref, cód, cód artículo, artikel nummer, bestellnummer, "
+    "bestelnummer, symbol, ref, article",
     "name": "product name, article name, item name, title, item description, article description, "
     "nombre, nombre del producto, denominación, nom, nom du produit, désignation, libellé, "
     "bezeichnung, artikelbezeichnung, artikelname, produktname, kurztext, "
+    "bezeichnung 1, artikelbezeichnung 1, produktbezeichnung, nombre artículo, libellé article, "
     "nome, nome prodotto, denominazione, nome do produto, designação, "
     "naam, productnaam, artikelnaam, artikelomschrijving, omschrijving, "
     "nazwa, nazwa produktu, nazwa towaru, product, producto, produit, produkt, prodotto, produto",
@@ -26,7 +29,8 @@ _ARTICLE = {
     "beschreibung, artikelbeschreibung, langtext, descrizione, descrição, beschrijving, opis",
     "gtin": "ean, ean13, ean code, gtin13, gtin14, ean/gtin, gtin/ean, ean/upc, upc, upc code, "
     "código ean, código de barras, code ean, code barres, code-barre, ean nummer, strichcode, "
-    "codice ean, codice a barre, streepjescode, kod ean, kod kreskowy",
+    "codice ean, codice a barre, streepjescode, kod ean, kod kreskowy, "
+    "ean nr, ean no, upc no, ean barcode, gencod, cód barras, código barras, cód de barras",
     "brand": "brand name, marca, marque, marke, merk, merknaam, marka",
     "status": "active, estado, activo, statut, actif, aktiv, stato, attivo, ativo, actief, aktywny",
     "parent": "parent sku, parent code, código padre, code parent, elternartikel, codice padre",
@@ -37,7 +41,8 @@ _ARTICLE = {
     "codice articolo fornitore, referência do fornecedor, artikelnummer leverancier, "
     "indeks dostawcy",
     "manufacturer": "producer, fabricante, fabricant, hersteller, produttore, fabrikant, producent",
-    "manufacturer_code": "mpn, manufacturer part number, referencia fabricante, "
+    "manufacturer_code": "mpn, manufacturer part number, mfr part no, mfg part no, "
+    "referencia fabricante, "
     "référence fabricant, herstellernummer, herstellerartikelnummer, codice produttore, "
     "kod producenta",
     "category": "category name, category path, product group, main group, categoría, familia, "
@@ -51,7 +56,10 @@ _ARTICLE = {
     "opakowanie",
     "logistics_units.case.quantity": "units per case, case quantity, case size, case pack, "
     "unidades por caja, colisage, pcb, vpe, pezzi per cartone, unidades por caixa, "
-    "aantal per doos, sztuk w kartonie",
+    "aantal per doos, sztuk w kartonie, uds/caja, unidades/caja, units/case, case qty, "
+    "stück pro karton",
+    "logistics_units.case.gtin": "case gtin, case ean, case upc, case barcode, outer barcode, "
+    "ean caja, ean colis, karton ean, ean cartone, ean caixa, ean doos, ean kartonu",
     "net_weight_kg": "net weight, peso neto, poids net, nettogewicht, peso netto, peso líquido, "
     "waga netto, weight, peso, poids, gewicht, waga",
     "gross_weight_kg": "gross weight, peso bruto, poids brut, bruttogewicht, peso lordo, "
@@ -69,21 +77,25 @@ _ARTICLE = {
 _RATE = {
     "price": "net price, unit price, precio, precio neto, precio unitario, prix, prix ht, "
     "prix unitaire, preis, nettopreis, einzelpreis, prezzo, prezzo netto, prezzo unitario, "
-    "preço, preço unitário, prijs, nettoprijs, stuksprijs, cena, cena netto, cena jednostkowa",
+    "preço, preço unitário, prijs, nettoprijs, stuksprijs, cena, cena netto, cena jednostkowa, "
+    "eenheidsprijs, prix unitaire ht, pu ht, preis netto, price excl vat, prijs excl btw, "
+    "list price, listenpreis",
     "cost": "cost price, purchase price, coste, costo, prix d'achat, einkaufspreis, ek preis, "
-    "custo, inkoopprijs, cena zakupu",
+    "custo, inkoopprijs, cena zakupu, unit cost, precio de coste, precio de compra, "
+    "prix d'achat ht, ek netto, ek, prezzo di acquisto",
     "retail_price": "pvp, precio de venta, prix de vente, verkaufspreis, vk preis, "
     "prezzo di vendita, preço de venda, verkoopprijs, cena detaliczna",
     "recommended_price": "rrp, msrp, pvr, prix conseillé, uvp, prezzo consigliato, "
     "preço recomendado, adviesprijs, cena sugerowana",
-    "vat_percent": "vat, vat rate, tax rate, iva, tva, mwst, ust, btw, stawka vat",
+    "vat_percent": "vat, vat rate, tax rate, iva, tva, mwst, ust, btw, stawka vat, "
+    "taux tva, taux de tva, mwst satz, steuersatz, tipo iva, aliquota iva, btw tarief",
+    "price_quantity": "preiseinheit, preismenge",
     "currency": "moneda, divisa, devise, währung, valuta, moeda, waluta",
     "valid_from": "start date, válido desde, valable du, gültig ab, valido dal, geldig vanaf, "
     "ważne od",
     "valid_to": "end date, valid until, válido hasta, valable jusqu'au, gültig bis, "
     "valido fino al, válido até, geldig tot, ważne do",
-    "price_list": "tarifa, liste de prix, preisliste, listino, tabela de preços, "
-    "prijslijst, cennik",
+    "price_list": "liste de prix, preisliste, tabela de preços, prijslijst, cennik",
     "min_quantity": "from quantity, cantidad desde, à partir de, staffelmenge, ab menge, "
     "da quantità, vanaf aantal, od ilości",
 }
@@ -91,6 +103,8 @@ _CASE_PRICE = (
     "case price, precio caja, prix colis, kartonpreis, prezzo cartone, preço caixa, colloprijs, "
     "doosprijs, cena za karton"
 )
+# In a list of articles, these are as often over the list price.
+_PRICE_LIST = "tarifa, listino"
 _QUANTITY = "qty, cantidad, quantité, menge, quantità, quantidade, aantal, ilość"
 _UNIT = (
     "unit, logistics unit, unit code, unidad, unité, einheit, unità, unidade, eenheid, jednostka"
@@ -99,7 +113,7 @@ _UNIT = (
 
 def plain_header(header: str) -> str:
     """Without case, accents, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", fold(header))
+    return re.sub(r"[\W_]+", "", fold(header).replace("#", "no").replace("n°", "no"))
 
 
 def _ranked(table: dict[str, str]) -> dict[str, tuple[str, int]]:
@@ -115,7 +129,8 @@ _FIELDS = {target: f"{target}, {headers}" for target, headers in _ARTICLE.items(
 
 SYNONYMS = {
     None: _ranked(_FIELDS | _RATES | {"rates.default.case.price": _CASE_PRICE}),
-    "rates": _ranked({"code": _FIELDS["code"], "rates.unit": _UNIT} | _RATES),
+    "rates": _ranked({"code": _FIELDS["code"], "rates.unit": _UNIT} | _RATES)
+    | _ranked({"rates.price_list": _PRICE_LIST}),
     "logistics_units": _ranked(
         {
             "code": _FIELDS["code"],

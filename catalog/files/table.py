@@ -4,10 +4,32 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Self
 
 from catalog.documents.values import plain
 from catalog.files import limits
 from catalog.problems import HubError
+
+
+class SignedNumber(Decimal):
+    """A workbook's number whose format shows a currency or a unit beside it."""
+
+    __slots__ = ("sign",)
+    sign: str
+
+    def __new__(cls, sign: str, number: Decimal | str) -> Self:
+        self = super().__new__(cls, number)
+        self.sign = sign
+        return self
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:  # type: ignore[override]
+        return type(self), (self.sign, str(self))
+
+    def __eq__(self, other: object) -> bool:
+        return self.sign == getattr(other, "sign", None) and super().__eq__(other)
+
+    __hash__ = Decimal.__hash__
+
 
 Cell = str | Decimal
 """A workbook's number is a Decimal. Its dates are ISO text, and an empty cell is empty text."""
@@ -20,6 +42,7 @@ Recogniser = Callable[[str], bool]
 
 HEADER_SEARCH_ROWS = 100
 REASON_HEADER = "Reason for refusal"
+_RULE = re.compile(r"[-=_:+ ]{3,}")
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -34,6 +57,8 @@ class Table:
     typed: bool = False
     """Whether a cell can be a number, as in a workbook."""
     sheets: list[str] = field(default_factory=list)
+    header_end: int = 0
+    """The row under the header, if it only underlines it or is its lower half."""
 
     @property
     def named_headers(self) -> list[str]:
@@ -44,6 +69,7 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything. A short one is filled up; a long one stays long."""
         width, start = len(self.headers), self.header_row
+        end = max(start, self.header_end)
         header: list[Cell] = []
         most = min(limits.ROWS, limits.CELLS // max(width, 1))
         for count, (number, cells) in enumerate(self.read()):
@@ -54,7 +80,7 @@ class Table:
             if number == start:
                 header = cells
             # Printed lists repeat their header on each page.
-            elif number > start and cells != header and has_content(cells):
+            elif number > end and cells != header and has_content(cells):
                 yield number, cells
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
@@ -107,20 +133,34 @@ def find_table(
     *,
     typed: bool = False,
 ) -> Table:
+    """With a `header_row` of 0 there is none, and the columns are named by their letters."""
     if header_row:
-        rows = first_rows(row for row in read() if row[0] >= header_row)[:1]
+        rows = first_rows(row for row in read() if row[0] >= header_row)
         if not rows or rows[0][0] != header_row:
             raise HubError(f"Row {header_row} is empty, so it cannot be the header.")
     else:
         rows = first_rows(read())
     if not rows:
         raise HubError("The file has no rows.")
-    number, cells = _header(rows, known)
+    if header_row == 0:
+        letters = list(map(unnamed, range(max(len(cells) for _, cells in rows))))
+        return Table(read, 0, letters, {**detected, "header row": "none"}, typed)
+    number, cells = rows[0] if header_row else _header(rows, known)
     headers = [" ".join(as_text(cell).strip("\ufeff").split()) for cell in cells]
     if typed:
         headers += [""] * (max(len(row[1]) for row in rows) - len(headers))
     headers = [header or unnamed(index) for index, header in enumerate(headers)]
-    return Table(read, number, headers, {**detected, "header row": str(number)}, typed)
+    table = Table(read, number, headers, {**detected, "header row": str(number)}, typed)
+    if _belongs_to(cells, dict(rows).get(number + 1, [])):
+        table.header_end = number + 1
+    return table
+
+
+def _belongs_to(header: list[Cell], below: list[Cell]) -> bool:
+    texts = list(map(as_text, below))
+    repeated = sum(text == as_text(cell) != "" for text, cell in zip(texts, header, strict=False))
+    is_lower_half = repeated > 1 and texts[0] == as_text(header[0])
+    return is_lower_half or _RULE.fullmatch("".join(texts)) is not None
 
 
 def _header(rows: list[Row], known: Recogniser) -> Row:
@@ -142,6 +182,9 @@ def _header(rows: list[Row], known: Recogniser) -> Row:
         if scores[-1] > max(2, usual // 2):
             break
     best = scores.index(max(scores))
+    # A row of group titles, such as "Article" and "Price", may stand over the real header.
+    if scores[best + 1 : best + 2] == [scores[best]] and len(filled[best + 1]) > len(filled[best]):
+        best += scores[best] > 1
     # One known word proves little: a letterhead says "Supplier", and a cell may say "Pack".
     convincing = scores[best] > 1 or (scores[best] == 1 and len(filled[best]) >= usual)
     stands_out = wide >= len(scores) or scores[best] > scores[wide] or best < wide

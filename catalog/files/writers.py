@@ -16,6 +16,7 @@ from catalog.documents.values import plain
 from catalog.files import limits
 from catalog.files.cells.escaping import disarmed, escaped_for_csv, escaped_for_workbook
 from catalog.files.cells.numbers import unmistakable
+from catalog.files.table import SignedNumber
 from catalog.problems import shown
 
 
@@ -45,6 +46,7 @@ _CSV_TEXT: dict[type, Callable[[Any], str]] = {
     str: escaped_for_csv,
     Verbatim: disarmed,
     Decimal: lambda number: unmistakable(plain(number)),
+    SignedNumber: lambda number: f"{unmistakable(plain(number))} {number.sign}",
     bool: lambda flag: "true" if flag else "false",
     date: date.isoformat,
     type(None): lambda _: "",
@@ -116,6 +118,8 @@ def _write_cell(
         places = -int(value.as_tuple().exponent)
         extreme = value and not -4 < value.adjusted() < 11
         pattern = f"0.{'0' * places}".rstrip(".") if extreme else "General"
+        if isinstance(value, SignedNumber):
+            pattern += ' "{}"'.format(value.sign.replace('"', ""))
         return sheet.write_number(row, column, value, style(pattern))
     if isinstance(value, date):
         if value.year <= 1900:

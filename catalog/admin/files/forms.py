@@ -69,7 +69,9 @@ class ReadingForm(forms.Form):
     )
     profile = forms.ChoiceField(required=False)
     sheet = forms.ChoiceField(required=False)
-    header_row = forms.IntegerField(required=False, min_value=1, max_value=limits.ROWS)
+    header_row = forms.IntegerField(
+        required=False, min_value=0, max_value=limits.ROWS, help_text="0 if there is none."
+    )
     encoding = forms.CharField(required=False, max_length=40, help_text="Such as windows-1252.")
 
     def __init__(self, data: Any, options: ImportOptions, found: dict[str, Any]) -> None:
@@ -91,6 +93,7 @@ class ReadingForm(forms.Form):
 
     def options(self) -> ImportOptions:
         given: dict[str, Any] = {name: value or None for name, value in self.cleaned_data.items()}
+        given["header_row"] = self.cleaned_data["header_row"]
         if given["profile"]:
             given["profile"] = given["profile"][1:]
         return ImportOptions(**given)

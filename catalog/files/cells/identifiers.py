@@ -12,7 +12,7 @@ _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([0-9].*)""")
 _SHORTENED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}", re.IGNORECASE)
 _SHORTENED_GTIN = re.compile(r"[0-9]([.,][0-9]+)?E\+?[0-9]{1,2}", re.IGNORECASE)
 _DECORATION = re.compile(r"[\s-]|[.,]0{1,2}$|[.,'](?=[0-9]{3}\b)")
-_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff \u00a0"
+_INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\u202d\u2060\ufeff \u00a0"
 
 
 class DigitsLost(ValueError):

@@ -1,10 +1,10 @@
 """Prices and their currencies."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from catalog.documents.values import fold
 from catalog.files.cells.numbers import Notation, number_and_sign
-from catalog.files.table import Cell
+from catalog.files.table import Cell, SignedNumber
 from catalog.problems import shown
 
 # The first currency of a sign is the one that a message names.
@@ -45,6 +45,7 @@ def _codes() -> frozenset[str]:
     return frozenset(list_currencies())
 
 
+@lru_cache(1000)
 def currencies_of(sign: str) -> tuple[str, ...]:
     """The currencies that a sign or a code can mean; none if it is neither."""
     sign = sign.strip().rstrip(".")
@@ -57,4 +58,4 @@ def read_price(cell: Cell, notation: Notation) -> tuple[str, tuple[str, ...]]:
     currencies = currencies_of(sign) if sign else ()
     if sign and not currencies:
         raise ValueError(f"{shown(cell)} is not a price. Write it like 1234.50.")
-    return amount, currencies
+    return amount, currencies_of(cell.sign) if isinstance(cell, SignedNumber) else currencies

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from catalog.documents import values
+from catalog.files.cells.containers import plainly
 from catalog.files.cells.numbers import NUMBER, Notation
 from catalog.measures import MEASURES, Dimension, find_measure
 from catalog.problems import shown
@@ -46,9 +47,6 @@ _TWO_SIZES = {
     for spelling in spellings.split()
 }
 _COUNTRY = re.compile(r"(us|uk|imp)?(.+?)(us|uk)?")
-_CONTAINERS = (
-    r"(?:case|box|pack|carton|crate|tray|doos|caja|caixa|karton|kiste|colis) (?:of|de|van|a|mit)"
-)
 _UNIT = r"(?P<unit>#10|can_10|[^\W\d_][^0-9]*[23]?|[#\"])"
 _COUNT = r"[1-9][0-9]{0,5}"
 _TIMES = r"\s*[x×*]\s*"
@@ -57,7 +55,9 @@ _MULTIPLIED = re.compile(
     rf"(?P<counts>(?:{_COUNT}(?:{_TIMES}|\s*/\s*| a )){{1,2}})(?P<number>{NUMBER})?\s*{_UNIT}"
 )
 _COUNT_LAST = re.compile(rf"(?P<number>{NUMBER})\s*(?P<unit>[a-z. ]+?){_TIMES}(?P<counts>{_COUNT})")
-_BOXED = re.compile(rf"{_CONTAINERS} ({_COUNT})|({_COUNT})[ -]?(?:pack|pk|er pack)")
+_BOXED = re.compile(rf"case of ({_COUNT})")
+# Nearly every cell is like this, and has no words to take away.
+_PLAIN = re.compile(r"[0-9x×., ]+(?:k?g|[mc]?l)")
 _FRACTION = re.compile(r"(1/[234]|3/4)\s*[a-z]")
 AMERICAN_PACK = re.compile(r"[0-9]/[0-9.#]+ ?[A-Za-z]")
 
@@ -104,13 +104,13 @@ def read_measure(
 def read_pack(text: str, notation: Notation, *, american: bool = False) -> Pack:
     written = _tidied(text)
     if boxed := _BOXED.fullmatch(written):
-        return Pack((boxed[1] or boxed[2],), None)
+        return Pack((boxed[1],), None)
     if _FRACTION.match(written):
         raise ValueError(
             f"{shown(text)} could be a fraction or a pack. Write it like 0.5 lb or like 1 x 2 lb."
         )
     parts = _MULTIPLIED.fullmatch(written) or _COUNT_LAST.fullmatch(written)
-    if parts and (parts["number"] or parts["unit"] == "#10"):
+    if parts and parts["unit"].strip() and (parts["number"] or parts["unit"] == "#10"):
         content = _content(text, parts, notation, None, american or "/" in parts["counts"])
         if MEASURES[content.unit].dimension is Dimension.LENGTH:
             raise ValueError(f"{shown(text)} is a size, not a pack. Put it in another column.")
@@ -122,7 +122,8 @@ def read_pack(text: str, notation: Notation, *, american: bool = False) -> Pack:
 
 
 def _tidied(text: str) -> str:
-    return " ".join(values.fold(text[:200]).lstrip("'").split()).removesuffix("℮").strip()
+    written = " ".join(values.fold(text[:200]).lstrip("'").split()).removesuffix("℮").strip()
+    return written if _PLAIN.fullmatch(written) else plainly(written)
 
 
 def _content(

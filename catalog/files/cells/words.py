@@ -23,13 +23,20 @@ YES_OR_NO = _meanings(
 _TICKS = _meanings({True: "1 x y j s t ✓ ✔ on", False: "0 n f off"})
 _STATUSES = _meanings(
     {
-        "active": "active enabled published activo actif aktiv attivo ativo actief aktywny",
-        "inactive": "inactive disabled archived discontinued inactivo inactif inaktiv inattivo "
-        "inativo inactief nieaktywny",
+        "active": "active enabled published available activo actif aktiv attivo ativo actief "
+        "aktywny",
+        "inactive": "inactive disabled archived discontinued obsolete delisted eol inactivo "
+        "descatalogado inactif inaktiv inattivo inativo inactief vervallen nieaktywny wycofany",
         "draft": "draft borrador brouillon entwurf bozza rascunho concept szkic",
     }
 )
+_PLACEHOLDER = re.compile(r"[€$£]?\s*[-–—]{1,3}\s*[€$£]?|(?i:null)|\\N|0000-00-00|00\.00\.0000")
 _SEPARATORS = re.compile(r"[|,;\n]")
+
+
+def is_placeholder(text: str) -> bool:
+    """What people and databases write for no value."""
+    return _PLACEHOLDER.fullmatch(text) is not None
 
 
 def read_flag(text: str) -> bool:

@@ -10,6 +10,7 @@ from catalog.files.options import ImportOptions
 from catalog.files.readers import html, ods, xlsx
 from catalog.files.readers.delimited import read_delimited
 from catalog.files.readers.encoding import detect_encoding
+from catalog.files.readers.one_column import split_again
 from catalog.files.readers.records import Records
 from catalog.files.readers.sheets import Sheets, choose_sheet, kept
 from catalog.files.readers.text import TextFile
@@ -46,6 +47,11 @@ _DAMAGE = (*ZIP_ERRORS, ExpatError, LookupError, ValueError, ArithmeticError, OS
 
 
 def read(upload: Upload, options: ImportOptions, known: Recogniser) -> Table | Records:
+    content = _by_format(upload, options, known)
+    return split_again(content, known, upload.folder) if isinstance(content, Table) else content
+
+
+def _by_format(upload: Upload, options: ImportOptions, known: Recogniser) -> Table | Records:
     for start, kind in _UNREADABLE.items():
         if upload.head.startswith(start):
             raise _unreadable(upload, kind)

@@ -82,6 +82,7 @@ _SIGN_AMONG_LETTERS = re.compile(r"[€£¥¢¼¾½§±‚µ][^\W\d]{2}|\w[£¥�
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _UNIT_OR_ORDINAL = re.compile(r"(?i)\W?([cdkm]?m[²³]|n?[ºª]c?|[¿¡][a-záéíóúñ]+|µ[a-z]{1,2})\W?")
 _WORDS_JUDGED = 5000
+_LEAD_BYTES = frozenset("ÂÃÄÅâ")
 
 
 def detect_encoding(path: Path, head: bytes, given: str | None) -> str:
@@ -104,6 +105,15 @@ def not_in_encoding(path: Path, encoding: str) -> HubError:
         "Give its encoding (--encoding), or save it as UTF-8."
     )
     return Question(message, "encoding", ENCODINGS)
+
+
+def garbled_word(text: str) -> tuple[str, str] | None:
+    """The first word that is UTF-8 read as Windows-1252, and what it was."""
+    for word in () if text.isascii() else text.split(" "):
+        if not _LEAD_BYTES.isdisjoint(word):
+            with suppress(UnicodeError):
+                return word, word.encode(_WESTERN).decode()
+    return None
 
 
 def _first_fault(path: Path, encoding: str) -> int:

@@ -1,6 +1,7 @@
 """ODS, streamed. Its empty cells and rows come as counts, which are never written out."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
@@ -8,9 +9,9 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from catalog.files import limits
-from catalog.files.readers.sheets import Sheets, kept, number_cell
+from catalog.files.readers.sheets import Merges, Sheets, filled_down, kept, number_cell
 from catalog.files.readers.xml import parse
-from catalog.files.table import Cell, Row
+from catalog.files.table import Cell, Row, SignedNumber
 from catalog.problems import HubError
 
 MEDIA_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
@@ -21,14 +22,15 @@ _PADDED = re.compile("0[0-9]+")
 
 
 def sheets(archive: ZipFile, folder: Path) -> Sheets:
+    content = _Content()
     return {
-        name: kept(map(itemgetter(1), rows), folder)
-        for name, rows in groupby(_rows(archive), itemgetter(0))
+        name: kept(filled_down(map(itemgetter(1), rows), content.merges[name]), folder)
+        for name, rows in groupby(_rows(archive, content), itemgetter(0))
     }
 
 
-def _rows(archive: ZipFile) -> Iterator[tuple[str, Row]]:
-    content, total = _Content(), 0
+def _rows(archive: ZipFile, content: "_Content") -> Iterator[tuple[str, Row]]:
+    total = 0
     with archive.open("content.xml") as stream:
         if not stream.peek(100).lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<"):  # type: ignore[attr-defined]
             raise HubError(
@@ -49,9 +51,10 @@ class _Content:
 
     def __init__(self) -> None:
         self.rows: list[tuple[str, int, int, list[Cell]]] = []
+        self.merges: dict[str, Merges] = defaultdict(dict)
         self._open: list[str] = []
         self._sheet = self._text = ""
-        self._number = self._repeats = self._column = self._size = 0
+        self._number = self._repeats = self._column = self._size = self._merged = 0
         self._cells: list[Cell] = []
         self._cell: dict[str, str] = {}
 
@@ -88,15 +91,27 @@ class _Content:
                     raise limits.long_row(self._number)
                 self._cells += [""] * (self._column - len(self._cells)) + [cell] * repeats
                 self._size = size
+                if (rows := int(self._cell.get("table:number-rows-spanned", 1))) > 1:
+                    self._merge(rows)
             self._column += repeats
         elif tag == "table:table-row":
             if self._cells:
                 self.rows.append((self._sheet, self._number, self._repeats, self._cells))
             self._number += self._repeats
 
+    def _merge(self, rows: int) -> None:
+        self._merged += 1
+        if self._merged > limits.MERGES:
+            raise limits.many_merges()
+        self.merges[self._sheet].setdefault(self._number, {})[self._column] = (
+            self._number + rows - 1
+        )
+
     def _read(self) -> Cell:
         cell = self._cell
         match cell.get("office:value-type"):
+            case "currency" if "office:currency" in cell:
+                return SignedNumber(cell["office:currency"], number_cell(cell["office:value"]))
             case "float" | "currency" if not _PADDED.fullmatch(self._text):
                 return number_cell(cell["office:value"])
             case "percentage":

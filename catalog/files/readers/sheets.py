@@ -11,16 +11,29 @@ from pathlib import Path
 
 from catalog.files import limits
 from catalog.files.options import Question
-from catalog.files.table import Cell, Recogniser, Row, first_rows, known_headers
+from catalog.files.table import (
+    Cell,
+    Recogniser,
+    Row,
+    SignedNumber,
+    first_rows,
+    has_content,
+    known_headers,
+)
 from catalog.problems import HubError, shown
 
 Sheets = Mapping[str, Callable[[], Iterable[Row]]]
 Shown = Callable[[Decimal], Cell]
+Merges = dict[int, dict[int, int]]
+"""Cells that are merged downwards: by first row and column, the last row."""
 
 _BUILT_IN_FORMATS = {9: "0%", 10: "0%"} | dict.fromkeys(
     (*range(14, 18), 22, *range(27, 32), *range(50, 59)), "d"
 )
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+_SIGN = re.compile(r'[_*].|"([^"]*)"|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|\\(.)|([$€£¥])|;.*')
+# These show the currency of whoever opens the workbook.
+_LOCAL_CURRENCY = (*range(5, 9), *range(41, 45))
 _PADDED = re.compile(r"0[0 \-\\]*0")
 # What a spreadsheet shows of a binary number: 1803.6, not 1803.5999999999999.
 _AS_SHOWN = Context(prec=15, Emax=400, Emin=-400)
@@ -44,7 +57,8 @@ def number_format(number: int, pattern: str | None, *, from_1904: bool) -> Shown
         return lambda fraction: fraction.scaleb(2)
     if re.search("[dy]|mmm", bare):
         return partial(_day, date(1904, 1, 1) if from_1904 else date(1899, 12, 30))
-    return Decimal
+    sign = "".join(map("".join, _SIGN.findall(pattern))).strip()
+    return partial(SignedNumber, sign) if sign and number not in _LOCAL_CURRENCY else Decimal
 
 
 def _padded(pattern: str, number: Decimal) -> Cell:
@@ -58,6 +72,21 @@ def _padded(pattern: str, number: Decimal) -> Cell:
 
 def _day(epoch: date, number: Decimal) -> Cell:
     return (epoch + timedelta(int(number))).isoformat() if 1 <= number < 2_957_000 else number
+
+
+def filled_down(rows: Iterable[Row], merges: Merges) -> Iterator[Row]:
+    """A cell that is merged over several rows is a value of each."""
+    spans: dict[int, tuple[int, Cell]] = {}
+    for number, cells in rows:
+        if spans and has_content(cells):
+            spans = {index: span for index, span in spans.items() if span[0] >= number}
+            for index, (_, cell) in spans.items():
+                cells += [""] * (index + 1 - len(cells))
+                cells[index] = cell
+        if number in merges:
+            starting = merges[number].items()
+            spans |= {index: (last, cells[index]) for index, last in starting if index < len(cells)}
+        yield number, cells
 
 
 def choose_sheet(sheets: Sheets, wanted: str | None, known: Recogniser) -> str:

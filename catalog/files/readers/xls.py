@@ -9,7 +9,14 @@ from typing import Any
 import xlrd
 
 from catalog.files import limits
-from catalog.files.readers.sheets import Sheets, Shown, number_cell, number_format
+from catalog.files.readers.sheets import (
+    Merges,
+    Sheets,
+    Shown,
+    filled_down,
+    number_cell,
+    number_format,
+)
 from catalog.files.table import Cell, Row
 from catalog.files.unpacking import damaged
 from catalog.problems import HubError
@@ -46,8 +53,11 @@ def sheets(path: Path, name: str, *, hidden: bool) -> Sheets:
         return str(xlrd.error_text_from_code[each.value] if is_error else each.value)
 
     def rows(sheet: Any) -> Iterator[Row]:
-        for index in range(sheet.nrows):
-            yield index + 1, [cell(each) for each in sheet.row(index)]
+        merges: Merges = {}
+        for above, last, column, _ in sheet.merged_cells:
+            merges.setdefault(above + 1, {})[column] = last
+        written = ((index + 1, list(map(cell, sheet.row(index)))) for index in range(sheet.nrows))
+        return filled_down(written, merges)
 
     return {
         each.name: partial(rows, each) for each in book.sheets() if hidden or not each.visibility

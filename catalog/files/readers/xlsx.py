@@ -14,10 +14,18 @@ from typing import IO
 from zipfile import ZipFile
 
 from catalog.files import limits
-from catalog.files.readers.sheets import Sheets, Shown, number_cell, number_format
+from catalog.files.readers.sheets import (
+    Merges,
+    Sheets,
+    Shown,
+    filled_down,
+    number_cell,
+    number_format,
+)
 from catalog.files.readers.xml import parse
 from catalog.files.table import Cell, Row
 
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
@@ -115,6 +123,25 @@ class Workbook:
         return texts
 
     def _rows(self, path: str) -> Iterator[Row]:
+        rows, merges = self._written_rows(path), self._merges(path)
+        return filled_down(rows, merges) if merges else rows
+
+    def _merges(self, path: str) -> Merges:
+        """They are listed after the rows. Searching the bytes is far quicker than parsing twice."""
+        merges: Merges = {}
+        count, text = 0, b""
+        with self._archive.open(path) as stream:
+            while chunk := stream.read(1 << 20):
+                text = text[-50:] + chunk
+                for letters, first, last in _MERGE.findall(text):
+                    if first != last:
+                        merges.setdefault(int(first), {})[_column(letters.decode())] = int(last)
+                        count += 1
+                if count > limits.MERGES:
+                    raise limits.many_merges()
+        return merges
+
+    def _written_rows(self, path: str) -> Iterator[Row]:
         sheet = _Sheet(self._texts, self._formats)
         with self._archive.open(path) as stream:
             for _ in parse(stream, sheet.start, sheet.end, sheet.text):

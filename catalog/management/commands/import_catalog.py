@@ -79,7 +79,12 @@ class Command(HubCommand):
         add("--decimal", type=_decimal_mark, help="The decimal mark: point or comma.")
         add("--date-order", type=str.lower, choices=CHOICES["date_order"])
         add("--sheet", help="Its name, or its place from 1.")
-        add("--header-row", type=int, metavar="N", help="Where the header is not found by itself.")
+        add(
+            "--header-row",
+            type=int,
+            metavar="N",
+            help="Where the header is not found by itself. With 0, the columns are Column A, B, ….",
+        )
         add(
             "--replace",
             dest="replacements",

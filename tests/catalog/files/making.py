@@ -19,11 +19,11 @@ from catalog.writing.undo import undo
 ORIGIN = Origin(Source.IMPORT, "tests")
 
 
-def load(content, mapping=None, *, name="list.csv", refused=None, **options):
+def load(content, mapping=None, *, name="list.csv", refused=None, refused_format="", **options):
     """Import text or bytes, and return the report. `mapping` is a dict or a list of pairs."""
     data = content.encode() if isinstance(content, str) else content
     pairs = list(mapping.items() if isinstance(mapping, dict) else mapping or ())
-    extra = {"refused": refused} if refused else {}
+    extra = {"refused": refused, "refused_format": refused_format} if refused else {}
     return import_file(
         io.BytesIO(data), ImportOptions(mapping=pairs, **options), ORIGIN, name=name, **extra
     )

@@ -65,6 +65,9 @@ def past_the_limits():
     yield b'{"code":' + b'{"a":' * 40 + b"1" + b"}" * 41, "32 levels of nesting"
     yield sheet("<row>" * 100_000), "32 levels of nesting"
     yield b"<table>" * 100_000, "32 levels of nesting"
+    merges = '<mergeCell ref="A2:A3"/>' * (limits.MERGES + 1)
+    yield sheet(merges), "500,000 merged cells"
+    yield sheet(" " * (limits.ALWAYS_UNPACKED_BYTES + 1)), "unpacked workbook is past the limit"
 
 
 def capped():

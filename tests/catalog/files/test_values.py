@@ -191,6 +191,17 @@ def test_an_invalid_gtin_is_not_stored(cell, barcode, warning):
         ("6 * 1 UK pint", {"case": "6"}, "1 pt_uk"),
         ("Case of 12", {"case": "12"}, None),
         ("12", {"case": "12"}, None),
+        ("12/cs", {"case": "12"}, None),
+        ("12 Stk/Karton", {"case": "12"}, None),
+        ("doos à 6 stuks", {"case": "6"}, None),
+        ("6 Fl. à 0,75 l", {"case": "6"}, "0.75 l"),
+        ("caja de 6 x 1 l", {"case": "6"}, "1 l"),
+        ("12 x 1,5L PET", {"case": "12"}, "1.5 l"),
+        ("6-pack 33cl", {"case": "6"}, "33 cl"),
+        ("6/#10 can", {"case": "6"}, "1 can_10"),
+        ("8 x 2 rolls", {"case": "8"}, "2 piece"),
+        ("zak 25 kg", {}, "25 kg"),
+        ("each", {}, "1 piece"),
     ],
 )
 def test_a_pack_gives_levels_quantity_and_unit(cell, units, content):
@@ -215,6 +226,9 @@ def test_a_pack_gives_levels_quantity_and_unit(cell, units, content):
         "6x1,500 l",
         "0x5 kg",
         "10x20x30 mm",
+        "6 x 1",
+        "6/10 can",
+        "6 pcs 100 g",
     ],
 )
 def test_what_is_no_pack_is_reported_with_its_column_and_value(cell):
@@ -265,6 +279,7 @@ def test_a_unit_is_not_changed_without_its_quantity():
         (["1", "0"], "number", ["1", "0"]),
         (["yes", "Nein"], "boolean", [True, False]),
         (["03/04/2026", "25/04/2026"], "date", ["2026-04-03", "2026-04-25"]),
+        (["2204.10.11"], "text", ["2204.10.11"]),
         (["03/04/2026"], "text", ["03/04/2026"]),
         (["12", "007"], "text", ["12", "007"]),
         (["1,800"], "text", ["1,800"]),
