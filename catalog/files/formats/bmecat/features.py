@@ -24,15 +24,17 @@ Axis = list[tuple[str, Feature]]
 def read_features(draft: Draft, product: Node) -> list[Axis]:
     """Returns the features on which the article has variants, in the order of their suffixes."""
     axes: list[tuple[int, Axis]] = []
+    classified = None
     for block in _newest_etim_first(product.all("PRODUCT_FEATURES")):
         system = block.get("REFERENCE_FEATURE_SYSTEM_NAME")
         group = block.get("REFERENCE_FEATURE_GROUP_ID", "REFERENCE_FEATURE_GROUP_NAME")
         etim = _ETIM.fullmatch(system)
         is_etim = bool(_ETIM_CLASS.fullmatch(group) or (etim and not group))
-        if is_etim and "etim" in draft.values:
-            block.is_read = False
-            continue
         if is_etim:
+            classified = classified or (system, group)
+            if classified != (system, group):
+                block.is_read = False
+                continue
             draft.put("etim.class", group)
             draft.put("etim.version", etim[1] or etim[2] if etim else None)
         elif group:

@@ -26,10 +26,11 @@ class Header:
     transaction: str
     conventions: Conventions
     defaults: Node
-    """The CATALOG element, whose currency, dates and price factor hold where a price has none."""
+    """The CATALOG element. Its dates and price factor hold where a price has none."""
     supplier: str
     parties: dict[str, Node]
     """By each of their ids."""
+    currency: str
     mime_root: str
 
     @classmethod
@@ -46,7 +47,8 @@ class Header:
         if not supplier.children and suppliers:
             supplier = suppliers[0]
         code = company(supplier, "supplier", catalogue)
-        return cls(transaction, conventions, defaults, code, parties, defaults.get("MIME_ROOT"))
+        currency, mime_root = defaults.get("CURRENCY"), defaults.get("MIME_ROOT")
+        return cls(transaction, conventions, defaults, code, parties, currency, mime_root)
 
     @property
     def is_update(self) -> bool:

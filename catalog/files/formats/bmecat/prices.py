@@ -36,7 +36,10 @@ def _price(draft: Draft, node: Node, details: Node, order: Node, header: Header)
     kind = node.attribute("price_type")
     price_list, name = _TYPES.get(kind, (code_for(kind) or DEFAULT_PRICE_LIST, "price"))
     amount = draft.number(node.one("PRICE_AMOUNT"), "rates")
-    if amount is None and kind != "on_request":
+    on_request = kind == "on_request"
+    if name == "price" and amount in (None, "0"):
+        on_request = on_request or bool(draft.flag(details.one("DAILY_PRICE"), "rates"))
+    if amount is None and not on_request:
         node.is_read = False
         return None
     rate, times = draft.price_basis(
@@ -45,10 +48,11 @@ def _price(draft: Draft, node: Node, details: Node, order: Node, header: Header)
         node.one("PRICE_BASE/PRICE_UNIT_FACTOR"),
     )
     if header.transaction == "T_UPDATE_PRICES":
-        rate = {key: value for key, value in rate.items() if value}
+        # The stored basis holds, unless the amount has been converted to the order unit.
+        rate = {key: each for key, each in rate.items() if each or (key == "per" and times != 1)}
     if name == "price":
-        rate["on_request"] = kind == "on_request" or None
-    if amount and not (kind == "on_request" and amount == "0"):
+        rate["on_request"] = on_request or None
+    if amount and not (on_request and amount == "0"):
         factor = draft.quantity(_stated(node, header, "PRICE_FACTOR"), "rates")
         rate[name] = values.rounded(Fraction(amount) * Fraction(factor or 1) * times)
     if (bound := draft.number(node.one("LOWER_BOUND"), "rates")) not in (None, "0", "1"):
@@ -56,17 +60,20 @@ def _price(draft: Draft, node: Node, details: Node, order: Node, header: Header)
     if tax := draft.number(node.one("TAX", "TAX_DETAILS/TAX"), "rates"):
         # The standard writes 19% as 0.19, and many files as 19.
         rate["vat_percent"] = values.rounded(Fraction(tax) * (100 if Fraction(tax) < 1 else 1))
-    currency = node.get("PRICE_CURRENCY") or header.defaults.get("CURRENCY")
-    territories = {code_for(each) for each in node.texts("TERRITORY")}
-    if territories == {code_for(each) for each in header.defaults.texts("TERRITORY")}:
-        territories = set()
+    currency = node.get("PRICE_CURRENCY") or header.currency
+    territories = _territories(node)
     return Price(
         price_list,
         currency.upper(),
         rate | _period(draft, details, header),
-        tuple(sorted(territories)),
+        () if territories == _territories(header.defaults) else territories,
         is_own_kind=kind.startswith("udp"),
     )
+
+
+def _territories(node: Node) -> tuple[str, ...]:
+    """They tell price lists apart, but are not stored, and so stay unread."""
+    return tuple(sorted({code_for(n.text) for n in node.children.get("TERRITORY", ()) if n.text}))
 
 
 def _stated(node: Node, header: Header, key: str) -> Node:

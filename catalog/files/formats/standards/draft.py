@@ -78,7 +78,7 @@ class Draft:
         flag: bool | None = self.read(node, path, read_flag)
         return flag
 
-    def measured(self, unit: str, path: str = "", **nodes: Node) -> Values:
+    def measured(self, unit: str, path: str = "", /, **nodes: Node) -> Values:
         """Weights or sizes in `unit`, as the fields whose names end in the hub's unit."""
         fields, measure = {}, find_measure(unit)
         for name, node in nodes.items():
@@ -138,10 +138,12 @@ class Draft:
         count = self.number(quantity, "rates")
         terms = {"per": None, "price_quantity": None if count in ("0", "1") else count}
         name, times = unit_name(unit.text), self.quantity(factor, "rates")
-        if name in ("", self.values.get("base_unit")):
+        base = self.values.get("base_unit")
+        is_counted = name == "piece" or name not in MEASURES
+        if name in ("", base) or (not base and is_counted and times in (None, "1")):
             factor.is_read = times in (None, "1")
             return terms, Fraction(1)
-        if name in MEASURES and times and "content" not in self.values:
+        if base and name in MEASURES and times and "content" not in self.values:
             self.put("content", {"quantity": times, "unit": name})
         content = self.values.get("content", {})
         if name in MEASURES and (not times or content == {"quantity": times, "unit": name}):

@@ -68,7 +68,7 @@ class Attributes:
     def values(
         self, features: Iterable[Feature], conventions: Conventions, problems: list[Problem]
     ) -> Values:
-        found = {}
+        found: Values = {}
         for feature in _joined(features):
             attribute = self.attribute(feature)
             try:

@@ -1,11 +1,13 @@
 """What a catalogue means for an article that is stored already."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 from catalog.documents import merging
 from catalog.documents.merging import Mode
+from catalog.documents.paths import rate_key
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, Refused, shown
 from catalog.writing import Reviser
@@ -43,6 +45,8 @@ class CatalogueReviser:
                 given = merging.apply(kept, given)
         elif stored and self.mode is Mode.MERGE:
             given |= _with_own_links(stored, given) | _reclassified(stored, given)
+        if stored and self.mode is Mode.MERGE and "rates" in given:
+            given["rates"] = [*given["rates"], *_superseded(stored, given["rates"])]
         if isinstance(write, Mode):
             return merging.apply(stored, given, write)
         return write(stored, given)
@@ -54,6 +58,20 @@ def _price_basis(stored: Document, rate: Values) -> Values:
     known = [each for each in known if each["price_list"] == rate["price_list"]] or known
     latest: Mapping[str, Any] = max(known, key=lambda r: r.get("valid_from", ""), default={})
     return {name: latest[name] for name in _PRICE_BASIS if name in latest}
+
+
+def _superseded(stored: Document, rates: list[Values]) -> Iterator[Values]:
+    """Catalogues state ends years ahead. A later one's price ends the earlier the day before."""
+    restated = set(map(rate_key, rates))
+    for old in stored.get("rates", ()):
+        starts = [
+            rate["valid_from"]
+            for rate in rates
+            if old.get("valid_from", "") < rate.get("valid_from", "") <= old.get("valid_to", "")
+            and rate_key({**rate, "valid_from": None}) == rate_key({**old, "valid_from": None})
+        ]
+        if starts and rate_key(old) not in restated and (start := min(starts)) > str(date.min):
+            yield {**old, "valid_to": str(date.fromisoformat(start) - timedelta(days=1))}
 
 
 def _with_own_links(stored: Mapping[str, Any], given: Values) -> Values:

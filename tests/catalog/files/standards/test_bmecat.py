@@ -353,6 +353,33 @@ def test_a_price_update_keeps_the_price_quantity_and_adds_no_article():
     }
 
 
+def test_a_price_update_by_measure_leaves_the_content_alone():
+    def per_metre(amount):
+        return priced(price(amount, PRICE_BASE=tags(PRICE_UNIT="MTR", PRICE_UNIT_FACTOR="50")))
+
+    take(bmecat(product("C1", ordered(ORDER_UNIT="RG"), per_metre("2"))))
+    assert stored("C1")["rates"] == [{"price_list": "default", "per": "m", "price": "2"}]
+    take(bmecat(product("C1", per_metre("3"), name=""), transaction="T_UPDATE_PRICES"))
+    assert stored("C1")["rates"] == [{"price_list": "default", "price": "150"}]
+    assert stored("C1")["content"] == {"quantity": "50", "unit": "m"}
+
+
+def test_a_later_catalogue_ends_the_price_of_the_one_before():
+    def starting(day, amount):
+        prices = priced(price(amount), VALID_START_DATE=day, VALID_END_DATE="2099-12-31")
+        return counts(take(bmecat(product("B1", prices))))
+
+    starting("2026-01-01", "5")
+    assert [starting("2027-03-01", "6") for _ in range(2)] == [(0, 1, 0, 0), (0, 0, 1, 0)]
+    periods = [(rate["price"], rate["valid_to"]) for rate in stored("B1")["rates"]]
+    assert periods == [("5", "2027-02-28"), ("6", "2099-12-31")]
+
+
+def test_a_daily_price_of_zero_is_on_request():
+    take(bmecat(product("B1", priced(price("0.00"), DAILY_PRICE="true"))))
+    assert stored("B1")["rates"] == [{"price_list": "default", "on_request": True}]
+
+
 def test_articles_can_be_matched_on_the_suppliers_code():
     put({"code": "OWN-1", "name": "Old", "supplier": "Nordbolt", "supplier_code": "B1"})
     take(bmecat(product("B1")), match_on="supplier_code")
@@ -363,8 +390,4 @@ def test_what_has_no_place_is_listed_once():
     system = tags(CLASSIFICATION_SYSTEM=tags(CLASSIFICATION_SYSTEM_NAME="Own"))
     extra = tags(REMARKS="Fragile", SEGMENT="")
     report = take(bmecat(system, product("B1", details=extra), product("B2", details=extra)))
-    assert report.not_kept == [
-        "CLASSIFICATION_SYSTEM",
-        "PRODUCT_DETAILS/REMARKS",
-        "CATALOG/CURRENCY",
-    ]
+    assert report.not_kept == ["CLASSIFICATION_SYSTEM", "PRODUCT_DETAILS/REMARKS"]
