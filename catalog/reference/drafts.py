@@ -8,12 +8,13 @@ from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
 from catalog.documents import values
+from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import MAIN_TREE, Values
 from catalog.problems import Problem, Refused, shown
 from catalog.reference.shapes import NESTED, cleaned, fields_of
 from catalog.reference.snapshot import KIND_OF, KINDS, OWNERS, Ref, Reference
 
-_CREATED_WHEN_MISSING = ("tree", "attribute_group", "party")
+_CREATED_WHEN_MISSING = ("tree", "attribute_group", "attribute", "party")
 
 
 @dataclass
@@ -118,6 +119,8 @@ class Drafter:
             extra: Values = {"name": {settings.HUB_LANGUAGE: code}}
             if kind == "party":
                 extra = {"name": code, "is_buyer": True}
+            elif kind == "attribute":
+                extra["type"] = AttributeType.SELECT
             self.reference.add(KINDS[kind](code=code, **extra))
         return self.reference.get(ref)
 

@@ -61,7 +61,8 @@ def upsert_records(
 
     What a record gives wins, what it leaves out stays, and null clears. `rows` numbers the
     records in the report; by default they count from 1. `create_missing` also creates the trees,
-    attribute groups and buyers that they name. `observer` gets an outcome for each record.
+    attribute groups, buyers and options' attributes that they name. `observer` gets an outcome
+    for each record.
     """
     with transaction.atomic():
         upsert = _Upsert(kind, current_reference(CatalogState.lock()), create_missing)

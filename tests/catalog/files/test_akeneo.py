@@ -360,8 +360,15 @@ def test_a_file_that_cannot_be_read_says_why(content, message):
         load(content)
 
 
-def test_structure_out_of_order_or_of_an_unknown_type_is_refused_by_row():
-    assert load(OPTIONS).errors[0].message == 'There is no attribute "shade". Create it first.'
+def test_options_may_come_before_their_attributes():
+    assert counts(take(OPTIONS)) == (4, 0, 0, 0)
+    assert Attribute.objects.get(code="rooms").type == "select"
+    assert counts(take(ATTRIBUTES)) == (13, 2, 0, 0)
+    assert Attribute.objects.get(code="rooms").type == "multi_select"
+
+
+def test_a_family_before_its_attributes_or_an_unknown_type_is_refused_by_row():
+    assert load(FAMILIES).errors[0].message == 'There is no attribute "power". Create it first.'
     report = load("code;label-en_US;type\na;A;pim_catalog_text\nb;B;hologram\n")
     assert [(each.row, each.field) for each in report.errors] == [(3, "type")]
 

@@ -194,7 +194,8 @@ def test_an_attribute_with_values_keeps_its_type():
 
 def test_options_may_have_a_file_of_their_own():
     take("code,type\ncolour,select\n", what="attributes")
-    report = load("attribute,code,name\ncolour,r,Red\nsize,s,Small\n", what="attributes")
+    content = "attribute,code,name\ncolour,r,Red\nsize,s,Small\n"
+    report = load(content, what="attributes", create_missing=False)
     assert refusals(report) == [(3, "attribute", "unknown_reference")]
     assert attribute("colour")["options"] == [{"code": "r", "name": {"en": "Red"}, "position": 0}]
 
