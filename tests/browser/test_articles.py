@@ -2,7 +2,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from catalog.models import Article, Category
+from catalog.models import Category
 from tests.builders import attribute, every_attribute_type, full_document, put, stored
 from tests.catalog.admin.forms import article_url
 
@@ -98,15 +98,14 @@ def test_a_category_is_moved_by_dragging(page):
 
 
 def test_choosing_a_file_to_upload_leaves_the_boxes_beside_it_alone(page, tmp_path):
-    put({"code": "A", "name": "Apple"})
     Image.new("RGB", (2, 2)).save(picture := tmp_path / "apple.png")
 
-    page.goto(f"/admin/catalog/article/{Article.objects.get().pk}/change/")
+    page.goto(article_url("TEA"))
     page.get_by_role("tab", name="Media").click()
     page.get_by_role("button", name="Add attachment").click()
     page.get_by_label("Or upload a file").set_input_files(picture)
     page.get_by_role("button", name="Save").click()
 
-    expect(page.get_by_text("A has been saved.")).to_be_visible()
-    (attachment,) = stored("A")["attachments"]
+    expect(page.get_by_text("TEA has been saved.")).to_be_visible()
+    (attachment,) = stored("TEA")["attachments"]
     assert (attachment.keys(), attachment["type"]) == ({"type", "file"}, "picture")
