@@ -31,6 +31,9 @@ from catalog.reference.snapshot import Reference
 CURRENCIES = "currencies"
 """In a rate as it is being read: the currencies that its cells name, to check against its list."""
 
+CONSTANT = -1
+"""The position of a value that no column holds."""
+
 Assignment = tuple[Path, Any, Any]
 """A field's parents, key and value."""
 Paths = tuple[tuple[str, ...], ...]
@@ -70,7 +73,7 @@ class Column:
         evidence: Evidence,
         reference: Reference,
         replacements: Mapping[str, str] | None = None,
-        position: int = -1,
+        position: int = CONSTANT,
     ) -> None:
         self.header, self.target, self._evidence = header, target, evidence
         self._parents, self._key = target.path[:-1], target.path[-1]
@@ -168,7 +171,8 @@ class Column:
     def _links(self, cell: Cell) -> Reading:
         text = as_text(cell)
         is_address = self._parents == ("attachments",)
-        return self._is(_NEXT_ADDRESS.split(text) if is_address else read_list(text))
+        links = _NEXT_ADDRESS.split(text) if is_address else read_list(text)
+        return Reading(((self.target.path, self._position, links),))
 
     def _json(self, cell: Cell) -> Reading:
         try:

@@ -16,6 +16,7 @@ NESTING = 32
 CATEGORIES = 100
 CELLS = 1_000_000_000
 WORKBOOK_CELLS = 100_000_000
+TEXTS = 25_000_000
 MERGES = 500_000
 # This format cannot be streamed.
 XLS_BYTES = 100 * 1024**2
@@ -40,6 +41,10 @@ def wide_row(row: int) -> HubError:
 
 def many_rows() -> HubError:
     return exceeded("The file", ROWS, "rows")
+
+
+def many_texts() -> HubError:
+    return exceeded("The workbook", TEXTS, "distinct texts")
 
 
 def many_merges() -> HubError:

@@ -22,7 +22,9 @@ from catalog.reference.snapshot import Reference
 _QUALIFIED = re.compile(
     r"(.+?)(?:\s*[(\[]([^()\[\]]{1,12})[)\]]|(?:\s+in)?[\s_-]+([^\s_]{1,5})|\s*([€£$]))"
 )
-_LANGUAGES = frozenset(("en", "es", "fr", "de", "it", "pt", "nl", "pl"))
+_LANGUAGE = re.compile(r"(en|es|fr|de|it|pt|nl|pl)([-_][a-z]{2})?", re.IGNORECASE)
+_SHARED = (Kind.CATEGORY, Kind.LINKS)
+"""Several columns can go to one such target."""
 
 
 class Mapped(NamedTuple):
@@ -53,7 +55,7 @@ class Headers:
         ranked = sorted((found[1], index, found[0]) for index, found in meanings if found)
         chosen: dict[object, Mapped] = {}
         for rank, index, target in ranked:
-            key = index if target.kind is Kind.CATEGORY else _place(target)
+            key = index if target.kind in _SHARED else _place(target)
             other = chosen.setdefault(key, Mapped(index, headers[index], target))
             if other.index != index and not rank and other.header != headers[index]:
                 raise _both_to(other.header, headers[index], target)
@@ -74,10 +76,7 @@ class Headers:
             if index is None:
                 listed = ", ".join(map(shown, headers[:40]))
                 raise HubError(f"The file has no column {shown(column)}. It has {listed}.")
-            if (
-                target.kind is not Kind.CATEGORY
-                and taken.setdefault(_place(target), column) != column
-            ):
+            if target.kind not in _SHARED and taken.setdefault(_place(target), column) != column:
                 raise _both_to(taken[_place(target)], column, target)
             mapped.append(Mapped(index, headers[index], target))
         check_unique((each.header for each in mapped), headers)
@@ -114,10 +113,12 @@ class Headers:
         if parts := _QUALIFIED.fullmatch(header):
             text, rank = synonyms.get(plain_header(parts[1]), ("", 0))
             qualifier = (parts[2] or parts[3] or parts[4]).strip()
-            if text in ("name", "description") and qualifier.lower()[:2] in _LANGUAGES:
+            if text in ("name", "description") and _LANGUAGE.fullmatch(qualifier):
                 return f"{text}.{qualifier}", rank
             if text.rpartition(".")[2] in (*FIELD_UNITS, "content"):
                 return f"{text}[{qualifier}]", rank
+            if text == "attachments.picture" and qualifier.isdecimal():
+                return text, rank
             if text.startswith("rates.") and currencies_of(qualifier):
                 return text, rank
         text, rank = synonyms.get(plain, ("", 0))

@@ -11,7 +11,7 @@ from django.conf import settings
 from catalog.documents import values as canonical
 from catalog.documents.schema import DEFAULT_PRICE_LIST, RATE_AMOUNTS, Values
 from catalog.files import limits
-from catalog.files.columns import CURRENCIES, Column, Paths, Reading
+from catalog.files.columns import CONSTANT, CURRENCIES, Column, Paths, Reading
 from catalog.files.fields import Kind
 from catalog.files.table import Cell, Table, has_content
 from catalog.files.targets import FROM_ROW
@@ -76,6 +76,9 @@ class RowReader:
             for target in targets
             if target.kind is Kind.TRANSLATED and target.path[-1] == FROM_ROW
         ]
+        self._links = {
+            (str(each.path[0]), str(each.path[1])) for each in targets if each.kind is Kind.LINKS
+        }
         self._reads_quantity = any(target.kind in (Kind.CONTENT, Kind.PACK) for target in read)
         self._groups = {_group(target.path) for target in read}
         if any(target.kind is Kind.PACK for target in read):
@@ -141,6 +144,10 @@ class RowReader:
                 texts = texts.get(step) if isinstance(texts, dict) else None
             if texts and FROM_ROW in texts:
                 texts.setdefault(language, texts.pop(FROM_ROW))
+        for section, kind in self._links:
+            by_kind = values.get(section)
+            if isinstance(by_kind, dict) and isinstance(columns := by_kind.get(kind), dict):
+                by_kind[kind] = _joined(columns)
         content = values.get("content")
         if content and (_SPOILT in content or (self._reads_quantity and "quantity" not in content)):
             del values["content"]
@@ -222,6 +229,12 @@ def _precedence(column: Column) -> int:
     """Later columns overwrite earlier ones: whole sections first, a measure's own unit last."""
     order = {Kind.JSON: 0, Kind.GTIN: 1, Kind.CONTENT: 3, Kind.PACK: 3}
     return order.get(column.target.kind, 2)
+
+
+def _joined(columns: dict[int, list[str]]) -> list[str]:
+    """The links of all columns in their order or, where those are blank, the constant's."""
+    places = sorted(columns.keys() - {CONSTANT}) or [CONSTANT]
+    return [link for place in places for link in columns[place]]
 
 
 def _node(values: Values, path: Path) -> Values:

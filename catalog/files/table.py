@@ -70,6 +70,10 @@ class Table:
         """The rows that hold anything. A short one is filled up; a long one stays long."""
         width, start = len(self.headers), self.header_row
         end = max(start, self.header_end)
+        # One cell tells cheaply that a row is not the header again.
+        probe = next((i for i, name in enumerate(self.headers) if name != unnamed(i)), 0)
+        spellings = (str, str.upper, str.lower, str.title)
+        words = {spell(name) for name in self.headers for spell in spellings}
         header: list[Cell] = []
         most = min(limits.ROWS, limits.CELLS // max(width, 1))
         for count, (number, cells) in enumerate(self.read()):
@@ -79,8 +83,10 @@ class Table:
                 cells += [""] * (width - len(cells))
             if number == start:
                 header = cells
-            # Printed lists repeat their header on each page.
-            elif number > end and cells != header and has_content(cells):
+                words.add(str(cells[probe]))
+            elif header and cells[probe] in words and _is_header(header, cells, number):
+                continue
+            elif number > end and has_content(cells):
                 yield number, cells
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
@@ -88,6 +94,20 @@ class Table:
         for number, cells in self.rows():
             texts = zip(self.headers, map(as_text, cells), strict=False)
             yield number, {header: text for header, text in texts if text}
+
+
+def _is_header(header: list[Cell], cells: list[Cell], number: int) -> bool:
+    """Printed lists repeat their header on each page."""
+    first, again = (
+        {index: text.casefold() for index, text in enumerate(map(as_text, row)) if text}
+        for row in (header, cells)
+    )
+    if first != again and sorted(first.values()) == sorted(again.values()):
+        raise HubError(
+            f"Row {number:,} starts another table, with its columns in another order. "
+            "Put that table in a file of its own."
+        )
+    return first == again
 
 
 def as_text(cell: Cell) -> str:

@@ -116,6 +116,9 @@ class Workbook:
     def _texts(self) -> "_SharedTexts":
         texts = _SharedTexts(self._scratch)
         if path := self._part("sharedStrings"):
+            # Parsing that many would take minutes.
+            if sum(chunk.count(b"<si") for chunk in self._chunks(path)) > limits.TEXTS:
+                raise limits.many_texts()
             sheet = _Sheet(texts, {})
             with self._archive.open(path) as stream:
                 for _ in parse(stream, sheet.start, sheet.end, sheet.text):
@@ -130,16 +133,19 @@ class Workbook:
         """They are listed after the rows. Searching the bytes is far quicker than parsing twice."""
         merges: Merges = {}
         count, text = 0, b""
-        with self._archive.open(path) as stream:
-            while chunk := stream.read(1 << 20):
-                text = text[-50:] + chunk
-                for letters, first, last in _MERGE.findall(text):
-                    if first != last:
-                        merges.setdefault(int(first), {})[_column(letters.decode())] = int(last)
-                        count += 1
-                if count > limits.MERGES:
-                    raise limits.many_merges()
+        for chunk in self._chunks(path):
+            text = text[-50:] + chunk
+            for letters, first, last in _MERGE.findall(text):
+                if first != last:
+                    merges.setdefault(int(first), {})[_column(letters.decode())] = int(last)
+                    count += 1
+            if count > limits.MERGES:
+                raise limits.many_merges()
         return merges
+
+    def _chunks(self, path: str) -> Iterator[bytes]:
+        with self._archive.open(path) as stream:
+            yield from iter(partial(stream.read, 1 << 20), b"")
 
     def _written_rows(self, path: str) -> Iterator[Row]:
         sheet = _Sheet(self._texts, self._formats)
@@ -157,8 +163,8 @@ class _SharedTexts:
         self.get = lru_cache(20_000)(self._read)
 
     def append(self, text: str) -> None:
-        if len(self._ends) > limits.WORKBOOK_CELLS // 4:
-            raise limits.exceeded("The workbook", limits.WORKBOOK_CELLS // 4, "distinct texts")
+        if len(self._ends) > limits.TEXTS:
+            raise limits.many_texts()
         self._ends.append(self._ends[-1] + self._file.write(text.encode(errors="surrogatepass")))
 
     def _read(self, written: str) -> str:

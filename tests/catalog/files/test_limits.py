@@ -1,6 +1,7 @@
 """Each limit at its real size, in a process that is capped in memory and in processor time."""
 
 import gzip
+import io
 import json
 import os
 import subprocess
@@ -9,6 +10,8 @@ import sys
 import pytest
 
 from catalog.files import limits
+from catalog.files.writers import write_workbook
+from catalog.problems import HubError
 from tests.catalog.files.making import open_document, with_part, workbook, zipped
 
 resource = pytest.importorskip("resource")
@@ -17,15 +20,16 @@ pytestmark = pytest.mark.slow
 MEMORY_BYTES = 400 * 1024**2
 PROCESSOR_SECONDS = 120
 IMPORT_EACH = """
-import json, sys, django
+import io, json, sys, django
 django.setup()
 from django.core.management import CommandError, call_command
 for path in sys.argv[1:]:
+    report = io.StringIO()
     try:
-        call_command("import_catalog", path, stdout=sys.stderr)
-        print(json.dumps("imported"))
-    except CommandError as error:
-        print(json.dumps(str(error)))
+        call_command("import_catalog", path, stdout=report)
+    except (CommandError, SystemExit) as error:
+        report.write(str(error))
+    print(json.dumps(report.getvalue()))
 """
 
 
@@ -65,6 +69,15 @@ def past_the_limits():
     yield b'{"code":' + b'{"a":' * 40 + b"1" + b"}" * 41, "32 levels of nesting"
     yield sheet("<row>" * 100_000), "32 levels of nesting"
     yield b"<table>" * 100_000, "32 levels of nesting"
+    yield f"code,name,category\nA,x,{'a>' * 33}\n".encode(), "32 levels or 100 categories"
+    yield f"code,name,category\nA,x,{'a|' * 101}\n".encode(), "32 levels or 100 categories"
+    # A million rows are within every limit: only the fault after them stops the file.
+    yield b"code,name,price\n" + b"A,Oil,1.50\n" * 10**6 + b'B,"Te', "Row 1,000,002 opens a"
+    texts = "<si/>" * (limits.TEXTS + 1000)
+    yield (
+        with_part(workbook(["code"]), "xl/sharedStrings.xml", lambda _: f"<sst>{texts}</sst>"),
+        "25,000,000 distinct texts",
+    )
     merges = '<mergeCell ref="A2:A3"/>' * (limits.MERGES + 1)
     yield sheet(merges), "500,000 merged cells"
     yield sheet(" " * (limits.ALWAYS_UNPACKED_BYTES + 1)), "unpacked workbook is past the limit"
@@ -73,6 +86,37 @@ def past_the_limits():
 def capped():
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     resource.setrlimit(resource.RLIMIT_CPU, (PROCESSOR_SECONDS, PROCESSOR_SECONDS))
+
+
+def imported_under_the_caps(folder, paths):
+    """What the command says of each file."""
+    environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
+    environment.update(DJANGO_SETTINGS_MODULE="hub.settings", HUB_DATA_DIR=str(folder / "hub"))
+    run = subprocess.run(
+        [sys.executable, "-c", IMPORT_EACH, *paths],
+        env=environment,
+        preexec_fn=capped,
+        capture_output=True,
+        text=True,
+    )
+    for path in paths:
+        path.unlink()
+    assert run.returncode == 0, run.stderr
+    return list(map(json.loads, run.stdout.splitlines()))
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "words"),
+    [
+        (["code"], [[None]] * 1_048_576, "1,048,576 rows"),
+        (["code"], [["x" * 32_768]], "32,767 characters"),
+        (["code"] * 16_385, [], "16,384 columns"),
+    ],
+    ids=["rows", "cell", "columns"],
+)
+def test_what_a_workbook_cannot_hold_is_refused(headers, rows, words):
+    with pytest.raises(HubError, match=words):
+        write_workbook(io.BytesIO(), headers, rows)
 
 
 def test_past_a_limit_the_refusal_names_it(tmp_path):
@@ -84,19 +128,5 @@ def test_past_a_limit_the_refusal_names_it(tmp_path):
         (path := tmp_path / str(limit)).write_bytes(start)
         os.truncate(path, limit + 1)
         expected[path] = f"{limit:,} bytes"
-    environment = {key: value for key, value in os.environ.items() if key != "DATABASE_URL"}
-    environment.update(DJANGO_SETTINGS_MODULE="hub.settings", HUB_DATA_DIR=str(tmp_path / "hub"))
-
-    run = subprocess.run(
-        [sys.executable, "-c", IMPORT_EACH, *expected],
-        env=environment,
-        preexec_fn=capped,
-        capture_output=True,
-        text=True,
-    )
-
-    for path in expected:
-        path.unlink()
-    assert run.returncode == 0, run.stderr
-    answers = zip(map(json.loads, run.stdout.splitlines()), expected.values(), strict=True)
+    answers = zip(imported_under_the_caps(tmp_path, expected), expected.values(), strict=True)
     assert [(answer, words) for answer, words in answers if words not in answer] == []

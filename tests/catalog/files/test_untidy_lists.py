@@ -208,3 +208,29 @@ def test_the_preview_points_out_a_new_code_that_looks_like_a_known_one(known, co
     (warning,) = take(f"code,name\n{code},Oil\n102,Tea\n", dry_run=True).warnings
     assert (warning.row, warning.code) == (2, code)
     assert f'but "{known}" exists' in warning.message
+
+
+def test_a_header_that_comes_again_in_capitals_is_no_article():
+    take("code,name\nA,Oil\nCODE,NAME\nname,Tea\n")
+    assert names() == {"A": "Oil", "name": "Tea"}
+
+
+def test_a_second_table_with_its_columns_swapped_is_refused():
+    with pytest.raises(HubError, match="Row 4 starts another table"):
+        load("code,name,price,cost\nA,Oil,2,1\n\ncode,name,cost,price\nB,Tea,1,2\n")
+    assert catalogue() == {}
+
+
+def test_pictures_come_from_several_columns_or_else_from_a_constant():
+    a, b, c = (f"https://example.com/{name}.jpg" for name in "abc")
+    content = f"code,name,Image 1,Image 2\nA,Oil,{b},{a}\nB,Tea,,\n"
+    take(content, constants={"attachments.picture": c})
+    assert [[each["url"] for each in stored(code)["attachments"]] for code in "AB"] == [[b, a], [c]]
+
+
+def test_a_word_that_starts_like_a_language_is_none():
+    report = take("code,Name DE,Name (pt-BR),Name Def\nA,Öl,Óleo,x\n")
+    assert (stored("A")["name"], report.unread_columns) == (
+        {"de": "Öl", "pt-BR": "Óleo"},
+        ["Name Def"],
+    )
