@@ -20,6 +20,13 @@ class RecordAdmin(ModelAdmin):
     def page_context(self, request: HttpRequest, row: Any) -> dict[str, Any]:
         raise NotImplementedError
 
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listing = super().get_changelist_instance(request)
+        if not (listing.query or listing.has_active_filters):
+            # Unfold offers to show all wherever it does not know the full count.
+            listing.full_result_count = listing.result_count
+        return listing
+
     def change_view(self, request: HttpRequest, object_id: str, *args: Any) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied

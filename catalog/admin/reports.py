@@ -9,12 +9,19 @@ from catalog.reference.snapshot import current_reference
 
 SHOWN_FINDINGS = 200
 _NOT_COUNTS = ("changeset", "run", "unlisted_findings")
+_PLANNED = {
+    "created": "New",
+    "updated": "To change",
+    "withdrawn": "To withdraw",
+    "failed": "Refused",
+}
 
 
 def report_context(result: Mapping[str, Any]) -> dict[str, Any]:
     reference = current_reference()
+    planned = _PLANNED if result.get("dry_run") else {}
     counts = [
-        (words(key), value, "bad" if key in ("failed", "blocked") else "")
+        (planned.get(key) or words(key), value, "bad" if key in ("failed", "blocked") else "")
         for key, value in result.items()
         if type(value) is int and value and key not in _NOT_COUNTS
     ]

@@ -10,7 +10,7 @@ from catalog.documents import values
 
 class AttributeType(TextChoices):
     TEXT = "text"
-    TRANSLATED_TEXT = "translated_text"
+    TRANSLATED_TEXT = "translated_text", "Translated text"
     NUMBER = "number"
     RANGE = "range"
     BOOLEAN = "boolean", "Yes/no"

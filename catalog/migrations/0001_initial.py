@@ -552,7 +552,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[
                             ("text", "Text"),
-                            ("translated_text", "Translated Text"),
+                            ("translated_text", "Translated text"),
                             ("number", "Number"),
                             ("range", "Range"),
                             ("boolean", "Yes/no"),

@@ -22,6 +22,7 @@ ROOT_URLCONF = "hub.urls"
 WSGI_APPLICATION = "hub.wsgi.application"
 TIME_ZONE = time_zone("HUB_TIME_ZONE")
 USE_TZ = True
+FORMAT_MODULE_PATH = "hub.formats"
 
 INSTALLED_APPS = [
     "hub",

@@ -102,7 +102,7 @@ def test_choosing_a_file_to_upload_leaves_the_boxes_beside_it_alone(page, tmp_pa
 
     page.goto(article_url("TEA"))
     page.get_by_role("tab", name="Media").click()
-    page.get_by_role("button", name="Add attachment").click()
+    page.get_by_role("button", name="Add picture or document").click()
     page.get_by_label("Or upload a file").set_input_files(picture)
     page.get_by_role("button", name="Save").click()
 

@@ -130,7 +130,7 @@ def field_for(path: Path, reference: Reference) -> forms.Field:
     field.label = field.label or _LABELS.get(name) or words(path[-1])
     field.help_text = _HELP.get(name, "")
     if name in _SUGGESTS_UNITS:
-        field.widget.attrs.update(list="unit-codes", placeholder="the article itself")
+        field.widget.attrs.update(list="unit-codes", placeholder="the article")
     full = isinstance(field, fields.TranslatedField)
     if full or isinstance(field, fields.CodesField | fields.LongTextField) or name == "parent":
         field.width = "full" if full else "wide"

@@ -12,6 +12,7 @@ from connectors.core.models.connections import AUTOMATIC, MANUAL
 from connectors.core.readiness import FILTER_FIELD, reasons_of, states_of
 from connectors.core.registry import platforms
 
+_ACRONYMS = ("gtin", "etim", "url", "vat")
 TONES = {
     "synced": "good",
     "waiting": "info",
@@ -100,4 +101,6 @@ def state_label(state: str) -> str:
 
 
 def reason_label(reason: str) -> str:
-    return capfirst(reason.replace("_", " ").replace("gtin", "GTIN"))
+    return capfirst(
+        " ".join(word.upper() if word in _ACRONYMS else word for word in reason.split("_"))
+    )
