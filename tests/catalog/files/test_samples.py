@@ -1,7 +1,10 @@
 """Real suppliers' files, which are not part of the project."""
 
+from collections import Counter
+
 import pytest
 
+from catalog.models import Article, Category
 from tests.builders import resolved, stored
 from tests.catalog.files.making import counts, dump, load, take
 
@@ -36,17 +39,21 @@ BD_TOTAAL = {
 
 
 def assert_loads_once(content, mapping, articles, **options):
-    assert counts(take(content, mapping, **options)) == (articles, 0, 0, 0)
+    """Returns, by field, how many values the first import took for not known."""
+    first = take(content, mapping, **options)
+    assert counts(first) == (articles, 0, 0, 0)
     assert counts(take(content, mapping, **options)) == (0, 0, articles, 0)
     for format in "csv", "xlsx":
         assert counts(take(dump(format))) == (0, 0, articles, 0)
+    return Counter(each.field for each in first.warnings if each.reason == "not_known")
 
 
 @pytest.mark.slow
 def test_iowa(samples, settings):
     settings.HUB_CURRENCY = "USD"
     content = (samples / "iowa_liquor_products_2024.csv").read_bytes()
-    assert_loads_once(content, IOWA, 8320, constants={"content.unit": "ml"})
+    unknown = assert_loads_once(content, IOWA, 8320, constants={"content.unit": "ml"})
+    assert (unknown["content.quantity"], Category.objects.count()) == (7, 45)
     article = stored("100015")
     assert (article["gtin"], article["content"]) == (
         "088004022723",
@@ -58,7 +65,9 @@ def test_iowa(samples, settings):
 
 @pytest.mark.slow
 def test_alko(samples):
-    assert_loads_once((samples / "alko_price_list_2020-09-15.csv").read_bytes(), ALKO, 10_577)
+    content = (samples / "alko_price_list_2020-09-15.csv").read_bytes()
+    assert assert_loads_once(content, ALKO, 10_577)["gtin"] == 21
+    assert Article.objects.filter(code__startswith="0").count() == 457
     article = stored("945096")
     assert (article["content"], article["rates"][0]["price"]) == (
         {"quantity": "0.75", "unit": "l"},
