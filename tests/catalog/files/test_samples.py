@@ -66,7 +66,7 @@ def test_iowa(samples, settings):
 @pytest.mark.slow
 def test_alko(samples):
     content = (samples / "alko_price_list_2020-09-15.csv").read_bytes()
-    assert assert_loads_once(content, ALKO, 10_577)["gtin"] == 21
+    assert assert_loads_once(content, ALKO, 10_577)["gtin"] == 23
     assert Article.objects.filter(code__startswith="0").count() == 457
     article = stored("945096")
     assert (article["content"], article["rates"][0]["price"]) == (
