@@ -44,14 +44,14 @@ def fill():
         shop = Connection(name="shop", platform="consentio")
         run_now(configure(shop, sandbox.connection_settings()))
     return {
-        "secrets": shop.secrets,
+        "secrets": shop.secrets(),
         "revisions": list(Revision.objects.order_by("number").values_list("code", "body")),
         "rows": {model._meta.label: model._base_manager.count() for model in saved_models()},
     }
 
 
 def anonymous(member):
-    return member.replace(uid=0, gid=0, uname="", gname="")
+    return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
 
 def main(folder):

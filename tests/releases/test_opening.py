@@ -36,7 +36,7 @@ def assert_whole_after_restoring(backup, kept, client):
     assert list(map(list, revisions)) == facts["revisions"]
     for label, count in facts["rows"].items():
         assert apps.get_model(label)._base_manager.count() >= count, label
-    assert Connection.objects.get().secrets == facts["secrets"]
+    assert Connection.objects.get().secrets() == facts["secrets"]
     with default_storage.open(stored("RICE")["attachments"][0]["file"]) as upload:
         assert upload.read() == b"%PDF-1.4 rice"
     bearer = {"Authorization": f"Bearer {facts['token']}"}
