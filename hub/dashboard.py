@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.core.cache import cache
-from django.db.models import Count, Exists, OuterRef, Sum
+from django.db.models import Count, Exists, F, OuterRef, Sum
 from django.http import HttpRequest
 from django.utils import timezone
 
@@ -81,19 +81,24 @@ def _bars() -> list[Bar]:
     """Mean completeness of the largest top categories, the least complete first."""
     reference = current_reference()
     in_tree = ArticleCategory.objects.filter(category__tree__code=MAIN_TREE)
-    own = in_tree.values_list("category__code").annotate(Sum("article__completeness"), Count("pk"))
+    # "+ 0" keeps SQLite off the index by category, which would fetch the articles in no order.
+    own = ArticleCategory.objects.values_list(F("category") + 0).annotate(
+        Sum("article__completeness"), Count("pk")
+    )
     inherited = (
-        Article.objects.filter(parent__categories__category__tree__code=MAIN_TREE)
+        Article.objects.filter(parent__gt=0)
         .exclude(Exists(in_tree.filter(article=OuterRef("pk"))))
-        .values_list("parent__categories__category__code")
+        .values_list("parent__categories__category")
         .annotate(Sum("completeness"), Count("pk"))
     )
+    codes = {category.pk: code for code, category in reference.categories().items()}
     # Under a single root, the level below it says more.
     roots = [each for each in reference.categories().values() if each.parent is None]
     level = 2 if len(roots) == 1 else 1
     sums: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-    for code, points, articles in (*own, *inherited):
-        for top in reference.category_path(MAIN_TREE, code)[:level][-1:]:
+    for category, points, articles in (*own, *inherited):
+        if category in codes:
+            top = reference.category_path(MAIN_TREE, codes[category])[:level][-1]
             sums[top.code][0] += points
             sums[top.code][1] += articles
     largest = sorted(sums, key=lambda code: -sums[code][1])[:CATEGORIES_SHOWN]

@@ -12,9 +12,12 @@ from urllib.parse import urlencode
 
 import django
 import orjson
+from django.core.cache import cache
 from django.test import Client
 
 from tests.benchmarks.catalogue import code
+
+RECOUNT = "Dashboard, when it counts again"
 
 
 def fetch(client, url):
@@ -39,7 +42,7 @@ def time_pages(client):
     from catalog.models import Article
     from catalog.querying.search_index import update_index
 
-    update_index()  # A running hub's scheduler does this within a minute of an import.
+    update_index()  # A running hub's scheduler does this soon after an import.
     client.force_login(
         User.objects.get_or_create(username="bench", is_staff=True, is_superuser=True)[0]
     )
@@ -52,14 +55,18 @@ def time_pages(client):
         "Article list": articles,
         "Search for one article": f"{articles}?q={code(777)}",
         "Search for two common words": f"{articles}?q=golden+pear",
+        "Search for one common word": f"{articles}?q=pear",
         "Filter by category and attribute": f"{articles}?{urlencode({'filter': chosen})}",
         "Dashboard": "/admin/",
+        RECOUNT: "/admin/",
         "API page, nine tenths in": deep.replace("fields=code", "").replace("=1000", "=100"),
     }
     seconds = {}
     for name, url in pages.items():
         times = []
         for _ in range(8):
+            if name == RECOUNT:
+                cache.clear()
             started = time.perf_counter()
             fetch(client, url)
             times.append(time.perf_counter() - started)

@@ -25,7 +25,7 @@ from catalog.reference.snapshot import current_reference
 
 PAGE_SIZE = 50
 # Counting stops here, as it would otherwise be the slowest part of the page.
-MAX_COUNT = 50_000
+MAX_COUNT = 20_000
 MAX_COLUMNS = 30
 _SORTS = ("code", "display_name", "completeness", "updated_at")
 _COOKIE = "article_columns"
