@@ -12,6 +12,7 @@ _NOT_COUNTS = ("changeset", "run", "unlisted_findings")
 _PLANNED = {
     "created": "New",
     "updated": "To change",
+    "removed": "To remove",
     "withdrawn": "To withdraw",
     "failed": "Refused",
 }

@@ -2,7 +2,9 @@
 
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import WithJsonSchema
 
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem
@@ -60,6 +62,16 @@ class Finding:
         return cls(row, code, problem.field, problem.message, problem.reason)
 
 
+# A named tuple would be described as an array, but `as_json` writes it as an object.
+_AS_OBJECT = WithJsonSchema(
+    {
+        "type": "object",
+        "properties": {name: {"type": "string"} for name in Ref._fields},
+        "required": list(Ref._fields),
+    }
+)
+
+
 @dataclass
 class Report:
     """The counts are articles. `changeset` is None when nothing was written."""
@@ -76,7 +88,7 @@ class Report:
     errors: list[Finding] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     unlisted_findings: int = 0
-    created_reference: list[Ref] = field(default_factory=list)
+    created_reference: list[Annotated[Ref, _AS_OBJECT]] = field(default_factory=list)
 
     def count(self, outcome: Outcome) -> None:
         setattr(self, outcome.result, getattr(self, outcome.result) + 1)

@@ -90,6 +90,15 @@ def check(case, api):
         ("POST", "convert/", {"body": [{"code": "VARIANT", "quantity": 7}, {"code": "X"}]}),
         ("POST", "bulk/articles/", {"body": [{"code": "A"}], "media_type": "application/json"}),
         ("POST", "bulk/articles/", {"body": "code,name,x\nA,a,1\n", "media_type": "text/csv"}),
+        (
+            "POST",
+            "bulk/articles/",
+            {
+                "query": {"create_missing": "true"},
+                "body": [{"code": "A", "name": "a", "labels": ["unheard-of"]}],
+                "media_type": "application/json",
+            },
+        ),
         ("GET", "webhooks/{name}/deliveries/", {"path_parameters": {"name": "erp"}}),
         *(("GET", f"{each}/", {}) for each in ("rates", "logistics-units", "changes", "parties")),
         *(("GET", f"{each}/", {}) for each in ("attributes", "categories", "price-lists")),

@@ -73,7 +73,10 @@ def test_a_large_changeset_is_previewed_and_undone_by_jobs(curator, mistake, mon
     preview = curator.post(f"{mistake}/undo/", {"preview": ""}).url
     assert 'hx-trigger="every 1s"' in curator.get(preview).text
     run_queued_jobs()
-    assert texts(curator.get(preview), "//*[@class='hub-figures']/*") == ["2Updated", "1Removed"]
+    assert texts(curator.get(preview), "//*[@class='hub-figures']/*") == [
+        "2To change",
+        "1To remove",
+    ]
     assert "every 1s" not in curator.get(preview).text
     assert brands() == ["Wrong", "Wrong", "Wrong"]
 

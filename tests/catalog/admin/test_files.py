@@ -34,6 +34,12 @@ def confirm(client, page):
     return client.post("/admin/catalog/article/process_import/", data, follow=True)
 
 
+def promised(previewed):
+    """The preview's counts, as the import's page words them."""
+    done = {"New": "Created", "To change": "Updated", "Refused": "Failed"}
+    return [(done.get(label, label), *rest) for label, *rest in previewed.context["counts"]]
+
+
 def test_the_preview_writes_nothing_and_the_import_gives_its_counts_once():
     client = logged_in("curator")
     columns = upload(client)
@@ -42,7 +48,8 @@ def test_the_preview_writes_nothing_and_the_import_gives_its_counts_once():
     assert (Article.objects.count(), previewed.context["job"].output.name != "") == (0, True)
     first, second = confirm(client, previewed), confirm(client, previewed)
     assert first.context["job"] == second.context["job"]
-    assert first.context["counts"] == previewed.context["counts"]
+    assert previewed.context["counts"] == [("New", 1, ""), ("Refused", 1, "bad")]
+    assert first.context["counts"] == [("Created", 1, ""), ("Failed", 1, "bad")]
     assert stored("A1")["rates"] == [{"price_list": "default", "price": "1.5"}]
     assert (Changeset.objects.get().actor, stored("B2")) == ("curator", None)
 

@@ -4,7 +4,7 @@ import pytest
 
 from catalog.models import Attribute, Category
 from tests.builders import stored
-from tests.catalog.admin.test_files import confirm, preview, upload
+from tests.catalog.admin.test_files import confirm, preview, promised, upload
 from tests.catalog.files.test_akeneo import MODELS, STRUCTURE, VARIANTS
 from tests.catalog.files.test_reference_files import TAXONOMY, paths
 from tests.people import logged_in
@@ -18,8 +18,8 @@ def test_akeneo_s_files_and_the_taxonomy_need_no_mapping():
         columns = upload(client, content)
         assert "no columns to map" in columns.text
         previewed = preview(client, columns)
-        assert [label for label, _, _ in previewed.context["counts"]] == ["Created"]
-        assert confirm(client, previewed).context["counts"] == previewed.context["counts"]
+        assert [label for label, _, _ in previewed.context["counts"]] == ["New"]
+        assert confirm(client, previewed).context["counts"] == promised(previewed)
     assert (stored("DOT-1")["parent"], paths("google")["90"]) == ("dot", "Garden, Yard & Shed")
 
 

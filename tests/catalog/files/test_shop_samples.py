@@ -8,7 +8,7 @@ import pytest
 
 from catalog.admin.files import wizard
 from tests.builders import resolved, stored
-from tests.catalog.admin.test_files import confirm, preview, upload
+from tests.catalog.admin.test_files import confirm, preview, promised, upload
 from tests.catalog.files.making import catalogue, counts, csv_rows, dump, take, workbook
 from tests.people import logged_in
 
@@ -71,5 +71,5 @@ def test_the_admin_takes_them_with_no_mapping(samples, monkeypatch, name, articl
     client = logged_in("curator")
     previewed = preview(client, upload(client, (samples / name).read_bytes(), name))
     assert b"Not kept:" in previewed.content
-    assert confirm(client, previewed).context["counts"] == previewed.context["counts"]
+    assert confirm(client, previewed).context["counts"] == promised(previewed)
     assert len(catalogue()) == articles

@@ -16,7 +16,7 @@ from catalog.files.readers.text import TextFile
 from catalog.models import Article, Category
 from catalog.problems import HubError
 from tests.builders import stored
-from tests.catalog.admin.test_files import confirm, preview, upload
+from tests.catalog.admin.test_files import confirm, preview, promised, upload
 from tests.catalog.files.making import counts, load, take, zipped
 from tests.catalog.files.standards.making import (
     bmecat,
@@ -217,6 +217,6 @@ def test_the_wizard_takes_the_file_with_no_mapping(content):
     client = logged_in("curator")
     previewed = preview(client, upload(client, content, "catalogue"))
     assert (Article.objects.count(), b"Not kept" in previewed.content) == (0, content is JSON)
-    assert confirm(client, previewed).context["counts"] == previewed.context["counts"]
+    assert confirm(client, previewed).context["counts"] == promised(previewed)
     assert stored("B1")["name"] == {"en": NAME}
     assert counts(take(content)) == (0, 0, 1, 0)
