@@ -9,6 +9,8 @@ from catalog.reference.snapshot import current_reference
 
 SHOWN_FINDINGS = 200
 _NOT_COUNTS = ("changeset", "run", "unlisted_findings")
+# PostgreSQL does not keep the order of a stored result's keys. Other counts follow these.
+_FIRST = ("created", "updated", "removed", "withdrawn", "unchanged", "blocked", "failed")
 _PLANNED = {
     "created": "New",
     "updated": "To change",
@@ -23,8 +25,8 @@ def report_context(result: Mapping[str, Any]) -> dict[str, Any]:
     planned = _PLANNED if result.get("dry_run") else {}
     counts = [
         (planned.get(key) or words(key), value, "bad" if key in ("failed", "blocked") else "")
-        for key, value in result.items()
-        if type(value) is int and value and key not in _NOT_COUNTS
+        for key in (*_FIRST, *sorted(result.keys() - {*_FIRST, *_NOT_COUNTS}))
+        if type(value := result.get(key)) is int and value
     ]
     findings = []
     for kind, tone in ("errors", "bad"), ("warnings", "warn"):

@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Annotated, Any
 
-from pydantic import WithJsonSchema
+from pydantic import GetPydanticSchema
+from typing_extensions import TypedDict
 
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem
@@ -62,14 +63,16 @@ class Finding:
         return cls(row, code, problem.field, problem.message, problem.reason)
 
 
-# A named tuple would be described as an array, but `as_json` writes it as an object.
-_AS_OBJECT = WithJsonSchema(
-    {
-        "type": "object",
-        "properties": {name: {"type": "string"} for name in Ref._fields},
-        "required": list(Ref._fields),
-    }
-)
+class CreatedReference(TypedDict):
+    """A row of reference data. `owner` is an option's attribute or a category's tree."""
+
+    kind: str
+    code: str
+    owner: str
+
+
+# The API's schema would describe a named tuple as an array, but `as_json` writes an object.
+_AS_OBJECT = GetPydanticSchema(lambda _, describe: describe(CreatedReference))
 
 
 @dataclass
