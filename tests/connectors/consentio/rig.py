@@ -17,7 +17,8 @@ class RIG(Rig):
         }
 
     def offered(self):
-        records = self.sandbox.records.items()
+        with self.sandbox.lock:  # The fault tests look while a worker sends.
+            records = list(self.sandbox.records.items())
         return {code: each["name"] for code, each in records if each["status"] == "active"}
 
     def seed(self, code, name, active=True, **fields):
