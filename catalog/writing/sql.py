@@ -1,11 +1,15 @@
 """Set-wise statements. Building model instances would cost more than the database's own work."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain
 from typing import Any
 
 from django.db import connection, models
 
 Row = Sequence[Any]
+
+# SQLite's work for each statement, such as noting the last id, is a third of a lone row's cost.
+_ROWS_A_STATEMENT = 100
 
 
 def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:
@@ -25,8 +29,14 @@ def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[R
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(used))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)
+            marks = f"({', '.join(['%s'] * len(used))})"
+            size = min(len(rows), _ROWS_A_STATEMENT)
+            grouped = len(rows) - len(rows) % size
+            cursor.executemany(
+                f"INSERT INTO {target} VALUES {', '.join([marks] * size)}",
+                [list(chain(*rows[start : start + size])) for start in range(0, grouped, size)],
+            )
+            cursor.executemany(f"INSERT INTO {target} VALUES {marks}", rows[grouped:])
 
 
 def update(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:

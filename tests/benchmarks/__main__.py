@@ -4,6 +4,7 @@ import argparse
 import os
 import platform
 import sqlite3
+import statistics
 import tempfile
 from pathlib import Path
 
@@ -31,29 +32,51 @@ def imported(hub, file, count, outcome="created"):
     return run
 
 
+def reading(run, count):
+    """The seconds without the server's start-up, and with it."""
+    assert run.json["articles"] == count
+    return [run.json["seconds"], run.seconds]
+
+
 def against_stock(folder, count):
     file = write_csv(folder / "articles.csv", count)
-    hub = Hub(folder / "hub")
-    ours = [imported(hub, file, count), imported(hub, file, count, "unchanged"), hub.pages("read")]
 
-    def stock(database, *ways):
-        arguments = ("-m", "tests.benchmarks.stock", folder / f"{database}.sqlite3")
-        measure(*arguments, "create")
-        return [measure(*arguments, way, file) for way in ways]
+    def own_round(number):
+        hub = Hub(folder / f"hub-{number}")
+        imports = [imported(hub, file, count, each).seconds for each in ("created", "unchanged")]
+        return imports + reading(hub.pages("read"), count)
 
-    theirs = stock("stock", "resource", "resource", "read")
-    bulk, floor = stock("bulk", "bulk", "bulk"), stock("plain", "plain")
-    assert {run.json for run in (ours[2], *theirs, *bulk, *floor)} == {count}
+    def stock(database, way):
+        return measure("-m", "tests.benchmarks.stock", folder / f"{database}.sqlite3", way, file)
+
+    def loaded(way, times):
+        stock(way, "create")
+        runs = [stock(way, way) for _ in range(times)]
+        assert {run.json for run in runs} == {count}
+        return [run.seconds for run in runs]
+
+    # A run of a few seconds feels the machine's noise, so the hub's rounds lie around the stock's.
+    rounds = [own_round(1)]
+    theirs = loaded("resource", 2) + reading(stock("resource", "read"), count)
+    rounds.append(own_round(2))
+    bulk, floor = loaded("bulk", 2), loaded("plain", 1)
+    rounds.append(own_round(3))
+    ours = [statistics.median(each) for each in zip(*rounds, strict=True)]
 
     title = f"{count:,} articles on SQLite, articles a second"
     table(title, "Hub", "Stock", "Ratio", "Target", "Bulk mode", "`executemany`")
-    works = (("First import", 15), ("The same file again", 50), ("Reading all through the API", 8))
-    for index, (work, target) in enumerate(works):
+    works = {
+        "First import": 15,
+        "The same file again": 50,
+        "Reading all through the API": 8,
+        "The same, counting the server's start-up": 8,
+    }
+    for index, (work, target) in enumerate(works.items()):
         hub_rate, stock_rate, *peers = (
-            f"{count / runs[index].seconds:,.0f}" if index < len(runs) else ""
-            for runs in (ours, theirs, bulk, floor)
+            f"{count / seconds[index]:,.0f}" if index < len(seconds) else ""
+            for seconds in (ours, theirs, bulk, floor)
         )
-        ratio = theirs[index].seconds / ours[index].seconds
+        ratio = theirs[index] / ours[index]
         row(work, hub_rate, stock_rate, f"{ratio:.1f}", verdict(target, ratio >= target), *peers)
 
 
@@ -108,6 +131,8 @@ def main():
         help="A database on a server where others may be created (default: DATABASE_URL).",
     )
     options = parser.parse_args()
+    # An installed hub has its bytecode, as the baseline's libraries do.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     stock, small, large, huge = (
         int(n * options.scale) for n in (30_000, 50_000, 500_000, 1_000_000)
     )

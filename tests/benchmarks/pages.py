@@ -27,12 +27,13 @@ def fetch(client, url):
 
 
 def read_every_page(client, url):
-    """Returns the number of articles."""
-    count = 0
+    """Returns the number of articles, and the seconds that a server already running took."""
+    fetch(client, url)
+    count, started = 0, time.perf_counter()
     while url:
         page = orjson.loads(fetch(client, url))
         count, url = count + len(page["results"]), page["next"]
-    return count
+    return {"articles": count, "seconds": time.perf_counter() - started}
 
 
 def time_pages(client):

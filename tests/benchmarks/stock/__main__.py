@@ -1,5 +1,6 @@
 """python -m tests.benchmarks.stock DATABASE create|resource|bulk|plain|read [CSV]"""
 
+import json
 import sys
 
 import django
@@ -31,7 +32,7 @@ from tests.benchmarks.stock import ways  # noqa: E402
 if way == "create":
     call_command("migrate", run_syncdb=True, verbosity=0)
 elif way == "read":
-    print(read_every_page(Client(SERVER_NAME="localhost"), "/products/"))
+    print(json.dumps(read_every_page(Client(SERVER_NAME="localhost"), "/products/")))
 else:
     with open(files[0], newline="") as file:
         if way == "plain":
