@@ -33,7 +33,7 @@ def imported(hub, file, count, outcome="created"):
 
 
 def reading(run, count):
-    """The seconds without the server's start-up, and with it."""
+    """The seconds of the requests, and of the process with its start-up and the client's work."""
     assert run.json["articles"] == count
     return [run.json["seconds"], run.seconds]
 
@@ -69,7 +69,7 @@ def against_stock(folder, count):
         "First import": 15,
         "The same file again": 50,
         "Reading all through the API": 8,
-        "The same, counting the server's start-up": 8,
+        "The same, with start-up and the client's work": 8,
     }
     for index, (work, target) in enumerate(works.items()):
         hub_rate, stock_rate, *peers = (

@@ -27,13 +27,16 @@ def fetch(client, url):
 
 
 def read_every_page(client, url):
-    """Returns the number of articles, and the seconds that a server already running took."""
+    """Returns the number of articles, and the seconds that a running server took to answer."""
     fetch(client, url)
-    count, started = 0, time.perf_counter()
+    count = seconds = 0
     while url:
-        page = orjson.loads(fetch(client, url))
+        started = time.perf_counter()
+        content = fetch(client, url)
+        seconds += time.perf_counter() - started
+        page = orjson.loads(content)
         count, url = count + len(page["results"]), page["next"]
-    return {"articles": count, "seconds": time.perf_counter() - started}
+    return {"articles": count, "seconds": seconds}
 
 
 def time_pages(client):
