@@ -10,6 +10,11 @@ Row = Sequence[Any]
 
 # SQLite's work for each statement, such as noting the last id, is a third of a lone row's cost.
 _ROWS_A_STATEMENT = 100
+_MANY_ROWS = 500
+_HAS_OUTGROWN_ITS_STATISTICS = """
+    SELECT pg_relation_size(oid) / current_setting('block_size')::int > 4 * relpages::bigint + 20
+    FROM pg_class WHERE oid = %s::regclass
+"""
 
 
 def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[Row]) -> None:
@@ -28,6 +33,8 @@ def insert(model: type[models.Model], columns: Sequence[str], rows: Collection[R
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
+            if len(rows) >= _MANY_ROWS:
+                _refresh_statistics(model)
         else:
             marks = f"({', '.join(['%s'] * len(used))})"
             size = min(len(rows), _ROWS_A_STATEMENT)
@@ -52,6 +59,17 @@ def delete(model: type[models.Model], column: str, ids: Collection[int]) -> None
         marks = ", ".join(["%s"] * len(ids))
         with connection.cursor() as cursor:
             cursor.execute(f"DELETE FROM {_table(model)} WHERE {column} IN ({marks})", list(ids))
+
+
+def _refresh_statistics(model: type[models.Model]) -> None:
+    """Without them, PostgreSQL looks up a batch of codes by reading the whole table.
+
+    Autovacuum gathers them too, but it may be late or switched off.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute(_HAS_OUTGROWN_ITS_STATISTICS, [_table(model)])
+        if cursor.fetchone()[0]:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {_table(model)}")
 
 
 def _table(model: type[models.Model]) -> str:

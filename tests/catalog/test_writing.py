@@ -274,6 +274,15 @@ def test_the_queries_of_a_batch_do_not_grow_with_its_rows():
     assert queries("a", 5, 2) == queries("b", 400, 2)
 
 
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL")
+def test_a_large_write_tells_the_planner_when_a_table_has_grown_fourfold():
+    with connection.cursor() as cursor:
+        cursor.execute("TRUNCATE catalog_revision CASCADE")  # Forget earlier tests' statistics.
+        put(*({"code": f"A{n}", "name": "A" * 200} for n in range(3000)))
+        cursor.execute("SELECT reltuples FROM pg_class WHERE relname = 'catalog_revision'")
+        assert cursor.fetchone() == (1000,)
+
+
 def test_a_job_that_runs_again_continues_its_changeset():
     put(*({"code": f"A{n}", "name": "A", "rates": [rate(1)]} for n in range(1200)))
     origin = Origin(Source.BULK_EDIT, "tests", job=Job.objects.create(kind="test", title="Raise"))
