@@ -52,11 +52,13 @@ def test_a_worker_that_is_told_to_stop_hands_its_import_back(worker):
 
 
 def test_a_running_import_can_be_cancelled(worker):
-    job = queue_import()
+    # A job looks for a cancellation twice a second, so this one must last several seconds.
+    rows = 5 * ROWS
+    job = queue_import(rows)
     eventually(Article.objects.exists)
     jobs.cancel(job)
     assert ended(job).status == "cancelled"
-    assert 0 < whole_articles() < ROWS
+    assert 0 < whole_articles() < rows
 
 
 def test_a_sync_killed_before_the_reply_ends_with_each_article_there_once(hub, worker, rig, stall):
