@@ -19,7 +19,7 @@ def queue_bulk_write(access: Access, query: Mapping[str, Any], content: bytes, *
         {"access": asdict(access), "query": dict(query), "csv": csv},
         actor=access.actor,
         input=ContentFile(content, "articles.csv" if csv else "articles.json"),
-        # One caller's writes run one at a time, so that their batches do not interleave.
+        # One caller's writes run one at a time and in order, so that its last word stands.
         lock=f"bulk write of {access.actor}"[-128:],
     )
 

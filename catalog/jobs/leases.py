@@ -4,7 +4,7 @@ import logging
 from datetime import timedelta
 
 from django.db import IntegrityError, transaction
-from django.db.models import F, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from catalog.jobs import presence
@@ -16,10 +16,19 @@ MAX_ATTEMPTS = 5
 logger = logging.getLogger(__name__)
 
 
+def next_in_line() -> QuerySet[Job]:
+    """The jobs that are due, with no earlier job waiting for the same lock.
+
+    A command's own job goes ahead of those, as there may be no worker to run them.
+    """
+    earlier = Job.objects.filter(status__in=Job.OPEN, lock=OuterRef("lock"), pk__lt=OuterRef("pk"))
+    due = Job.objects.filter(status=Job.Status.QUEUED, due_at__lte=timezone.now())
+    return due.filter(Q(lock="") | Q(foreground=True) | ~Exists(earlier))
+
+
 def claim(job_id: int) -> Job | None:
-    """Take a job that is due. None if it is not, or another holds it or its lock."""
-    now = timezone.now()
-    due = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED, due_at__lte=now)
+    """Take a job. None if it is not next in line, or another holds it or its lock."""
+    now, due = timezone.now(), next_in_line().filter(pk=job_id)
     try:
         with transaction.atomic():
             taken = due.update(

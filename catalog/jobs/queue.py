@@ -54,9 +54,7 @@ def sweep() -> None:
         Q(woken_at__lt=now - SHORTEST_PAUSE) & Q(woken_at__lt=now - (F("woken_at") - F("due_at")))
     )
     waiting = (
-        Job.objects.filter(status=Job.Status.QUEUED, due_at__lte=now)
-        .filter(Q(woken_at=None) | pause_is_over)
-        .exclude(lock__in=held_locks)
+        leases.next_in_line().filter(Q(woken_at=None) | pause_is_over).exclude(lock__in=held_locks)
     )
     wake(list(waiting.order_by("due_at")[:100]))
 

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from catalog import jobs
 from catalog.models import Article, Category, Changeset, Job
 from hub.models import IdempotencyKey
 from tests.api.conftest import api_with, refusal
@@ -147,6 +148,14 @@ def test_respond_async_leaves_the_work_to_a_job(api, body, type):
     run_queued_jobs()
     job = api.get(address).json()
     assert (job["status"], job["done"], counts(job["result"])) == ("done", 1, [1, 0, 0, 0])
+
+
+def test_a_callers_last_write_wins_whichever_job_is_woken_first(api):
+    for name in "Older", "Newer":
+        api.post("bulk/articles/", [{"code": "A", "name": name}], headers=ASYNC)
+    jobs.run(Job.objects.latest("pk").pk)
+    run_queued_jobs()
+    assert stored("A")["name"] == {"en": "Newer"}
 
 
 def test_a_queued_job_can_be_cancelled(api):

@@ -77,6 +77,20 @@ def test_jobs_that_share_a_lock_take_turns(queue):
     assert after_running(second).status == "done"
 
 
+def test_a_job_that_will_be_tried_again_keeps_its_place_at_its_lock(queue):
+    first, second, unrelated = queue(lock="shop", due_at=ago(hours=-1)), queue(lock="shop"), queue()
+    assert after_running(second).status == "queued"
+    assert after_a_sweep(second).woken_at is None
+    assert after_running(unrelated).status == "done"
+    change(first, due_at=ago(seconds=1))
+    assert [after_running(job).status for job in (first, second)] == ["done", "done"]
+
+
+def test_a_command_does_not_wait_for_jobs_that_no_worker_has_taken(queue):
+    queue(lock="shop")
+    assert jobs.run_here("test", "Another", lock="shop").status == "done"
+
+
 @pytest.mark.parametrize(
     ("error", "message"),
     [

@@ -5,12 +5,13 @@ from contextlib import ExitStack
 
 import pytest
 import requests
-from django.db import connection
+from django.db import connection, transaction
 from kombu import Connection
 
 from catalog.jobs.presence import present
 from catalog.jobs.registry import QUEUES
-from catalog.models import Job
+from catalog.models import CatalogState, Job
+from hub.models import Token
 from tests.faults.work import ended, price_list, whole_articles
 from tests.processes import Hub, eventually, is_listening
 
@@ -54,13 +55,7 @@ def machine(broker, hub, settings):
         yield machine
 
 
-def test_two_workers_share_the_imports_and_the_result_is_synced(machine, rig, token):
-    address = machine("web").gunicorn()
-    machine("scheduler").start("scheduler")
-    for name in ("first", "second"):
-        machine(name).start("worker", "--threads", 1)
-    eventually(lambda: len(present()) == 5)
-
+def post_price_list(address, token, prefix):
     headers = {
         "Authorization": f"Bearer {token}",
         "Content-Type": "text/csv",
@@ -68,10 +63,26 @@ def test_two_workers_share_the_imports_and_the_result_is_synced(machine, rig, to
         "Prefer": "respond-async",
         "X-Forwarded-Proto": "https",
     }
-    for prefix in "ABCDEF":
-        url = f"{address}/api/v1/bulk/articles/?create_missing=true"
-        reply = requests.post(url, price_list(1500, prefix), headers=headers, allow_redirects=False)
-        assert reply.status_code == 202
+    url = f"{address}/api/v1/bulk/articles/?create_missing=true"
+    return requests.post(url, price_list(1500, prefix), headers=headers, allow_redirects=False)
+
+
+def test_two_workers_share_the_imports_and_the_result_is_synced(machine, rig):
+    address = machine("web").gunicorn()
+    machine("scheduler").start("scheduler")
+    for name in ("first", "second"):
+        machine(name).start("worker", "--threads", 1)
+    eventually(lambda: len(present()) == 5)
+    tokens = {prefix: Token.issue(name=prefix, scope="write")[1] for prefix in "ABCDEF"}
+
+    # No import can end while the catalogue is locked, so the second needs the other worker.
+    CatalogState.current()
+    with transaction.atomic():
+        CatalogState.lock()
+        for prefix, token in tokens.items():
+            assert post_price_list(address, token, prefix).status_code == 202
+        running = Job.objects.filter(status=Job.Status.RUNNING).exclude(input="")
+        eventually(lambda: running.count() == 2)
     imports = [ended(job) for job in Job.objects.exclude(input="")]
     assert [(job.status, job.attempts) for job in imports] == [("done", 1)] * 6
     assert len({job.worker for job in imports}) == 2
