@@ -27,13 +27,12 @@ PAGE_SIZE = 100
 _REFERENCE_KINDS = {
     "attributes": "attribute",
     "attribute_groups": "attribute_group",
-    "buyers": "party",
     "categories": "category",
     "labels": "label",
     "options": "option",
+    "parties": "party",
     "price_lists": "price_list",
     "seasons": "season",
-    "suppliers": "party",
     "trees": "tree",
     "warehouses": "warehouse",
 }

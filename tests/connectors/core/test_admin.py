@@ -133,6 +133,13 @@ def test_codes_are_mapped_on_a_page_or_from_a_file(client, rig):
     assert CodeMapping.objects.count() == 1
 
 
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_suppliers_and_buyers_are_offered_for_mapping(client, rig):
+    put({"code": "A", "name": {"en": "Apple"}, "supplier": "orchard"})
+    url = f"/admin/connectors/connection/{rig.connection.pk}/codes/parties/"
+    assert 'name="code" value="orchard"' in text(client.get(url))
+
+
 def test_deleting_a_connection_takes_its_runs_along(client, rig):
     put(rig.article("A", "Apple"))
     rig.run()
