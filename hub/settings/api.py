@@ -1,12 +1,10 @@
 """The API and its webhooks."""
 
-import environ
+from hub.settings.environment import env, number
 
-_env = environ.Env()
-
-HUB_API_MAX_BODY_MB = _env.int("HUB_API_MAX_BODY_MB", 20)
-HUB_API_REQUESTS_PER_MINUTE = _env.int("HUB_API_REQUESTS_PER_MINUTE", 20_000)
-HUB_WEBHOOKS_ALLOW_PRIVATE = _env.bool("HUB_WEBHOOKS_ALLOW_PRIVATE", False)
+HUB_API_MAX_BODY_MB = number("HUB_API_MAX_BODY_MB", 20)
+HUB_API_REQUESTS_PER_MINUTE = number("HUB_API_REQUESTS_PER_MINUTE", 20_000, digits=9)
+HUB_WEBHOOKS_ALLOW_PRIVATE = env.bool("HUB_WEBHOOKS_ALLOW_PRIVATE", False)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["hub.api.authentication.BearerAuthentication"],

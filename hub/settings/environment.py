@@ -32,8 +32,8 @@ def matching(name: str, default: str, pattern: str, what: str) -> str:
     return value
 
 
-def number(name: str, default: int) -> int:
-    return int(matching(name, str(default), r"[0-9]{1,5}", "a whole number"))
+def number(name: str, default: int, digits: int = 5) -> int:
+    return int(matching(name, str(default), f"[0-9]{{1,{digits}}}", "a whole number"))
 
 
 def time_zone(name: str) -> str:

@@ -24,6 +24,8 @@ def test_the_production_settings_pass_djangos_deployment_check(tmp_path):
         ("DATABASE_URL", "mysql://ana:hunter2@localhost/hub", "an address such as postgres://"),
         ("CELERY_BROKER_URL", "redis://:hunter2@localhost:port", "an address such as redis://"),
         ("HUB_KEEP_LOGS_DAYS", "-1", "a whole number"),
+        ("HUB_API_MAX_BODY_MB", "20MB", "a whole number"),
+        ("HUB_API_REQUESTS_PER_MINUTE", "many", "a whole number"),
         ("HUB_STORAGE", "tape", "one of disk, database"),
         ("HUB_TIME_ZONE", "Mars/Olympus", "a time zone such as"),
         ("HUB_LANGUAGE", "English", "a language code such as"),
