@@ -1,6 +1,6 @@
 """How the hub says that something is wrong."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Path = tuple[str, ...]
 
@@ -23,6 +23,10 @@ class Problem:
     def field(self) -> str:
         # A step may be a key that the user made up.
         return ".".join(printable(step, 300) for step in self.path)
+
+    def skipped(self) -> "Problem":
+        """As a warning, for a value that was left out so that the rest could be written."""
+        return replace(self, message=f"{self.message} The value was skipped.")
 
 
 class Refused(Exception):

@@ -3,6 +3,8 @@
 from catalog import jobs
 from catalog.models import Attribute, AttributeOption, Job
 from catalog.reading import documents_by_code, resolve_all
+from catalog.reference.shapes import record_of
+from catalog.reference.snapshot import current_reference
 from catalog.writing import Origin, Source, WriteOptions, write_articles
 
 TESTS = Origin(Source.API, "tests")
@@ -18,6 +20,17 @@ def put(*documents, **options):
     report = write(*documents, **options)
     assert report.errors == []
     return report
+
+
+def read_records(kind, owner=None):
+    """Reference data in its own order. `owner` keeps to one tree or attribute."""
+    reference = current_reference()
+    return [
+        record_of(row, reference)
+        for (its_kind, its_owner), rows in sorted(reference.tables.items())
+        if its_kind == kind and owner in (None, its_owner)
+        for row in rows.values()
+    ]
 
 
 def stored(code):

@@ -19,7 +19,6 @@ from catalog.admin.records import RecordAdmin
 from catalog.admin.reports import report_context
 from catalog.models import Job
 
-job_url = url_of
 _TONES = {"queued": "", "running": "info", "done": "good", "failed": "bad", "cancelled": "warn"}
 
 add_to_menu(
@@ -69,7 +68,7 @@ class Cancel(AdminPage):
             raise PermissionDenied
         jobs.cancel(job)
         messages.info(request, "The job stops at its next step. What it has written stays.")
-        return redirect(job_url(job))
+        return redirect(url_of(job))
 
 
 @page("catalog/job/<int:pk>/download/", "catalog_job_download")

@@ -14,7 +14,7 @@ from catalog.documents.diffing import Difference, diff
 from catalog.documents.schema import Rate
 from catalog.models.lists import language_name
 from catalog.problems import Path
-from catalog.reference.snapshot import Ref, Reference, current_reference
+from catalog.reference.snapshot import KIND_OF_KEY, Ref, Reference, current_reference
 
 # The keys and values that do not read well with only their underscores taken out.
 _WORDS = {
@@ -46,14 +46,7 @@ _WORDS = {
     "fifo": "First in, first out",
     "lifo": "Last in, first out",
 }
-REFERENCE_KINDS = {
-    "supplier": "party",
-    "manufacturer": "party",
-    "season": "season",
-    "labels": "label",
-    "warehouses": "warehouse",
-    "variant_axes": "attribute",
-}
+REFERENCE_KINDS = KIND_OF_KEY | {"variant_axes": "attribute"}
 _RATE_KEY = re.compile(r"([^.\[]*)(?:\.([^\[]*))?(?:\[(?:min=([^,\]]*))?,?(?:from=(.*))?\])?")
 # Comparing word by word takes time that grows with the square of the length.
 _MARKED_WORDS = range(4, 2000)

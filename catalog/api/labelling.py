@@ -6,15 +6,7 @@ from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.documents.schema import Document, Values
 from catalog.documents.values import in_language
 from catalog.models import Party
-from catalog.reference.snapshot import Ref, Reference
-
-_KIND_OF_KEY = {
-    "supplier": "party",
-    "manufacturer": "party",
-    "season": "season",
-    "labels": "label",
-    "warehouses": "warehouse",
-}
+from catalog.reference.snapshot import KIND_OF_KEY, Ref, Reference
 
 
 def labelled(document: Document, reference: Reference, language: str) -> Values:
@@ -49,8 +41,8 @@ def labelled(document: Document, reference: Reference, language: str) -> Values:
 
     result: Values = dict(document)
     for key, value in result.items():
-        if key in _KIND_OF_KEY:
-            result[key] = name(_KIND_OF_KEY[key], value)
+        if key in KIND_OF_KEY:
+            result[key] = name(KIND_OF_KEY[key], value)
         elif key in ("name", "description"):
             result[key] = in_language(value, language)
         elif key in ("seo", "dangerous_goods"):

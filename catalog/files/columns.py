@@ -26,7 +26,7 @@ from catalog.files.table import Cell, SignedNumber, as_text
 from catalog.files.targets import Target
 from catalog.measures import convert
 from catalog.problems import Path, Problem, shown
-from catalog.reference.snapshot import Reference
+from catalog.reference.snapshot import KIND_OF_KEY, Reference
 
 CURRENCIES = "currencies"
 """In a rate as it is being read: the currencies that its cells name, to check against its list."""
@@ -43,14 +43,7 @@ _RANGE = re.compile(rf"(-?{NUMBER})\s*(?:-|–|\.{{2,3}}|…|to|bis|à|a|tot|do)
 _NEXT_ADDRESS = re.compile(r"\s*[|\n]\s*|[\s,;]+(?=https?://)")
 # The sign in "Wine >15%" is part of the name.
 _LEVEL = re.compile(r"-?>(?![0-9=])| [»›→] (?!.*«)")
-_NAMED_ROWS = {
-    "supplier": "party",
-    "manufacturer": "party",
-    "season": "season",
-    "labels": "label",
-    "warehouses": "warehouse",
-    "price_list": "price_list",
-}
+_NAMED_ROWS = KIND_OF_KEY | {"price_list": "price_list"}
 _TEXT_KINDS = (Kind.TEXT, Kind.TRANSLATED)
 # Here a dash may mean no, or the row cannot do without a value.
 _NO_PLACEHOLDERS = (Kind.FLAG, Kind.STATUS, Kind.LANGUAGE)

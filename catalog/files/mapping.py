@@ -74,8 +74,7 @@ class Headers:
             target = self.target(text)
             index = places.get(column, places.get(same_header(column)))
             if index is None:
-                listed = ", ".join(map(shown, headers[:40]))
-                raise HubError(f"The file has no column {shown(column)}. It has {listed}.")
+                raise no_column(column, headers)
             if target.kind not in _SHARED and taken.setdefault(_place(target), column) != column:
                 raise _both_to(taken[_place(target)], column, target)
             mapped.append(Mapped(index, headers[index], target))
@@ -173,6 +172,11 @@ def check_unique(read: Iterable[str], headers: Sequence[str]) -> None:
                 f"{counts[header]} columns have the header {shown(header)}. "
                 "Rename one of them, or remove it."
             )
+
+
+def no_column(column: str, headers: Sequence[str]) -> HubError:
+    listed = ", ".join(map(shown, headers[:40]))
+    return HubError(f"The file has no column {shown(column)}. It has {listed}.")
 
 
 def _both_to(first: str, second: str, target: Target) -> HubError:

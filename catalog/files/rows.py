@@ -1,7 +1,6 @@
 """From a table's rows to entries for the write path."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, islice, product
 from typing import Any
@@ -132,7 +131,7 @@ class RowReader:
         if not self._skip_bad_cells or path[0] in _NEVER_SKIPPED:
             errors.append(error)
             return
-        warnings.append(replace(error, message=f"{error.message} The value was skipped."))
+        warnings.append(error.skipped())
         if path[-1] in _DEFINING and (group := _group(path)):
             _node(values, group)[_SPOILT] = True
 

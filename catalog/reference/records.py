@@ -17,20 +17,9 @@ from catalog.reference.uses import delete_unused, uses_of
 from catalog.writing.report import Outcome, Report, Result
 from catalog.writing.rescoring import requirements_may_have_changed
 
-__all__ = ["delete_record", "read_record", "read_records", "record_schema", "upsert_records"]
+__all__ = ["delete_record", "read_record", "record_schema", "upsert_records"]
 
 _BATCH_SIZE = 1000
-
-
-def read_records(kind: str, owner: str | None = None) -> list[Values]:
-    """In their own order, by tree or attribute. `owner` keeps to one tree or attribute."""
-    reference = current_reference()
-    return [
-        record_of(row, reference)
-        for (its_kind, its_owner), rows in sorted(reference.tables.items())
-        if its_kind == kind and owner in (None, its_owner)
-        for row in rows.values()
-    ]
 
 
 def read_record(ref: Ref) -> Values | None:

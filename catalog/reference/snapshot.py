@@ -40,6 +40,14 @@ KINDS: dict[str, Any] = {
     "category": Category,
 }
 KIND_OF = {model: kind for kind, model in KINDS.items()}
+KIND_OF_KEY = {
+    "supplier": "party",
+    "manufacturer": "party",
+    "season": "season",
+    "labels": "label",
+    "warehouses": "warehouse",
+}
+"""The keys of a document that link it to reference data by a code or a list of codes."""
 OWNERS = {"option": "attribute", "category": "tree"}
 """The field within which a code is unique."""
 _LINKS = {

@@ -1,7 +1,6 @@
 """What a write would make of one article, judged on its own."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from catalog.documents import merging
 from catalog.documents.inheritance import inherit
@@ -69,10 +68,7 @@ class Judge:
                     return []
                 values = rest
                 skipped += refusal.problems
-        outcome.warnings += [
-            replace(problem, message=f"{problem.message} The value was skipped.")
-            for problem in skipped
-        ]
+        outcome.warnings += [problem.skipped() for problem in skipped]
         if document == outcome.before:
             return []
         outcome.result = Result.UPDATED if outcome.before else Result.CREATED

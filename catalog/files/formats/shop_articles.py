@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from tempfile import TemporaryFile
 from typing import IO
 
@@ -202,9 +202,7 @@ def _completed(incoming: Incoming, entry: Entry, article: ShopArticle) -> Entry:
     errors, warnings = (*article.errors, *entry.errors), (*article.warnings, *entry.warnings)
     if incoming.options.on_error != "cell":
         return entry._replace(errors=(*errors, *unreadable), warnings=warnings)
-    skipped = (
-        replace(each, message=f"{each.message} The value was skipped.") for each in unreadable
-    )
+    skipped = (each.skipped() for each in unreadable)
     return entry._replace(errors=errors, warnings=(*warnings, *skipped))
 
 

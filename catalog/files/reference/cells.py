@@ -13,7 +13,7 @@ from catalog.files.cells.identifiers import read_identifier
 from catalog.files.cells.words import read_list
 from catalog.files.columns import read_paths
 from catalog.files.incoming import Incoming
-from catalog.files.mapping import same_header
+from catalog.files.mapping import no_column, same_header
 from catalog.files.reference.headers import PATH, RecordColumn, column_for, targets
 from catalog.files.reference.rows import RecordRow
 from catalog.files.synonyms import plain_header
@@ -42,8 +42,7 @@ def find_columns(incoming: Incoming, kind: str) -> Columns:
     if mapping:
         places = {same_header(header): index for index, header in enumerate(headers)}
         if missing := [column for column, _ in mapping if same_header(column) not in places]:
-            listed = ", ".join(map(shown, headers[:40]))
-            raise HubError(f"The file has no column {shown(missing[0])}. It has {listed}.")
+            raise no_column(missing[0], headers)
         return [(places[same_header(column)], _target(to, kind)) for column, to in mapping]
     found = [(index, column_for(header, kind)) for index, header in enumerate(headers)]
     columns = [(index, column) for index, column in found if column]

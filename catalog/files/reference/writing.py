@@ -134,9 +134,7 @@ class _Write:
             "".join(problem.path[:1]) in _NEVER_SKIPPED for problem in problems
         ):
             return False
-        outcome.warnings += [
-            replace(each, message=f"{each.message} The value was skipped.") for each in problems
-        ]
+        outcome.warnings += [each.skipped() for each in problems]
         return True
 
     def _upsert(

@@ -3,7 +3,7 @@ from django.core.files.base import ContentFile
 
 from catalog import jobs
 from catalog.admin import changesets
-from catalog.admin.jobs import job_url
+from catalog.admin.pages import url_of
 from catalog.admin.wording import diff_rows
 from catalog.models import Job
 from tests.builders import put, run_queued_jobs, stored
@@ -101,6 +101,6 @@ def test_a_job_shows_its_error_as_text_and_gives_its_file(curator):
 
     download = curator.get(f"/admin/catalog/job/{job.pk}/download/")
 
-    assert "<i>" not in curator.get(job_url(job)).text
+    assert "<i>" not in curator.get(url_of(job)).text
     assert download.getvalue() == b"code"
     assert download["Content-Disposition"] == 'attachment; filename="articles.csv"'

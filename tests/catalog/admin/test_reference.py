@@ -4,9 +4,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from catalog.admin.pages import url_of
 from catalog.admin.reference import attributes
 from catalog.models import Attribute, AttributeOption, Category, Label, Language, Party, PriceList
-from catalog.reference.records import read_records, upsert_records
+from catalog.reference.records import upsert_records
 from catalog.reference.snapshot import KINDS
-from tests.builders import put, run_queued_jobs, stored
+from tests.builders import put, read_records, run_queued_jobs, stored
 from tests.catalog.admin.forms import edit, texts
 from tests.people import logged_in
 

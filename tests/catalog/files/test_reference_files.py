@@ -7,9 +7,9 @@ import pytest
 
 from catalog.models import Attribute, AttributeOption, Category, Language
 from catalog.problems import HubError
-from catalog.reference.records import read_record, read_records, upsert_records
+from catalog.reference.records import read_record, upsert_records
 from catalog.reference.snapshot import Ref, current_reference
-from tests.builders import put, stored
+from tests.builders import put, read_records, stored
 from tests.catalog.files.making import counts, csv_rows, dump, load, take, workbook
 
 TAXONOMY = """# Google_Product_Taxonomy_Version: 2030-01-01

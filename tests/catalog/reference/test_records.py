@@ -5,12 +5,11 @@ from catalog.problems import Refused
 from catalog.reference.records import (
     delete_record,
     read_record,
-    read_records,
     record_schema,
     upsert_records,
 )
 from catalog.reference.snapshot import KINDS, Ref
-from tests.builders import put
+from tests.builders import put, read_records
 
 pytestmark = pytest.mark.django_db
 

@@ -2,7 +2,6 @@
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import IO
 
 from catalog.documents import values
@@ -102,8 +101,6 @@ class Catalogue:
         relations = reversed(draft.values.get("relations", ()))
         draft.put("relations", list({(r["type"], r["code"]): r for r in relations}.values()))
         if self.incoming.options.on_error == "cell":
-            warnings += [
-                replace(p, message=f"{p.message} The value was skipped.") for p in problems
-            ]
+            warnings += [p.skipped() for p in problems]
             problems = []
         return Entry(draft.values, draft.row, None, tuple(problems), tuple(warnings))
