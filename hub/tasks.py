@@ -1,3 +1,4 @@
 """The modules that declare the project's own jobs."""
 
-import hub.operations.pruning  # noqa: F401
+import hub.operations.pruning
+import hub.totals  # noqa: F401

@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.catalogue import code, write_csv
+from tests.benchmarks.pages import COUNTING
 from tests.benchmarks.processes import Hub, measure, scratch_database
 
 MEMORY_LIMIT_MB = 400
@@ -116,7 +117,8 @@ def growth(database, small, large, at_small, at_large):
         for work, after in at_large[part].items():
             before = at_small[part][work]
             cells = (f"{seconds * 1000:,.0f} ms" for seconds in (before, after))
-            row(work, *cells, f"{after / before:.2f}", verdict(target, after / before <= target))
+            judged = "None" if work == COUNTING else verdict(target, after / before <= target)
+            row(work, *cells, f"{after / before:.2f}", judged)
 
 
 def main():

@@ -12,12 +12,11 @@ from urllib.parse import urlencode
 
 import django
 import orjson
-from django.core.cache import cache
 from django.test import Client
 
 from tests.benchmarks.catalogue import code
 
-RECOUNT = "Dashboard, when it counts again"
+COUNTING = "A worker's count for the dashboard"
 
 
 def fetch(client, url):
@@ -39,14 +38,26 @@ def read_every_page(client, url):
     return {"articles": count, "seconds": seconds}
 
 
+def median_seconds(work, *arguments):
+    """Of seven calls, after one to warm up."""
+    times = []
+    for _ in range(8):
+        started = time.perf_counter()
+        work(*arguments)
+        times.append(time.perf_counter() - started)
+    return statistics.median(times[1:])
+
+
 def time_pages(client):
-    """The median of seven warm requests for each page, in seconds."""
     from django.contrib.auth.models import User
 
+    from catalog import jobs
     from catalog.models import Article
     from catalog.querying.search_index import update_index
+    from hub import totals
 
     update_index()  # A running hub's scheduler does this soon after an import.
+    counting = median_seconds(jobs.run_here, totals.KIND, "Count the catalogue")
     client.force_login(
         User.objects.get_or_create(username="bench", is_staff=True, is_superuser=True)[0]
     )
@@ -62,20 +73,10 @@ def time_pages(client):
         "Search for one common word": f"{articles}?q=pear",
         "Filter by category and attribute": f"{articles}?{urlencode({'filter': chosen})}",
         "Dashboard": "/admin/",
-        RECOUNT: "/admin/",
         "API page, nine tenths in": deep.replace("fields=code", "").replace("=1000", "=100"),
     }
-    seconds = {}
-    for name, url in pages.items():
-        times = []
-        for _ in range(8):
-            if name == RECOUNT:
-                cache.clear()
-            started = time.perf_counter()
-            fetch(client, url)
-            times.append(time.perf_counter() - started)
-        seconds[name] = statistics.median(times[1:])
-    return seconds
+    seconds = {name: median_seconds(fetch, client, url) for name, url in pages.items()}
+    return {**seconds, COUNTING: counting}
 
 
 if __name__ == "__main__":
