@@ -45,8 +45,8 @@ def queue_count_if_due() -> None:
     if not _is_large():
         return
     last = Job.objects.filter(kind=KIND).first()
-    if last is None or (not last.is_open and last.created_at < timezone.now() - COUNT_EVERY):
-        jobs.enqueue(KIND, "Count the catalogue", actor="scheduler", lock=KIND)
+    if last is None or last.created_at < timezone.now() - COUNT_EVERY:
+        jobs.enqueue_if_idle(KIND, "Count the catalogue", actor="scheduler", lock=KIND)
 
 
 # Not among the imports, where the figures would stand still for as long as those take.

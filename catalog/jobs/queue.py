@@ -29,6 +29,14 @@ def enqueue(kind: str, title: str, arguments: dict[str, Any] | None = None, **fi
     return job
 
 
+def enqueue_if_idle(
+    kind: str, title: str, arguments: dict[str, Any] | None = None, *, lock: str, **fields: Any
+) -> None:
+    """Store a job, unless one with this lock is queued or running."""
+    if not Job.objects.filter(lock=lock, status__in=Job.OPEN).exists():
+        enqueue(kind, title, arguments, lock=lock, **fields)
+
+
 def cancel(job: Job) -> None:
     """A queued job ends at once; a running one at its next report of progress."""
     row = Job.objects.filter(pk=job.pk)

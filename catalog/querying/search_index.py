@@ -12,7 +12,7 @@ from django.db.models import Q
 from django.db.models.expressions import RawSQL
 
 from catalog import jobs
-from catalog.models import CatalogState, Job, Revision
+from catalog.models import CatalogState, Revision
 
 # This many revisions are scanned in no time, so the index is left alone until there are more.
 TOLERATED_LAG = 2000
@@ -64,9 +64,8 @@ def candidates(words: list[str]) -> Q:
 @jobs.every_sweep
 def queue_update_if_behind() -> None:
     mark, last = _position()
-    is_behind = last - mark > TOLERATED_LAG
-    if is_behind and not Job.objects.filter(kind="search_index", status__in=Job.OPEN).exists():
-        jobs.enqueue("search_index", "Update the search index", lock="search_index")
+    if last - mark > TOLERATED_LAG:
+        jobs.enqueue_if_idle("search_index", "Update the search index", lock="search_index")
 
 
 @jobs.job_kind("search_index")

@@ -7,7 +7,7 @@ from django.db import transaction
 from catalog import jobs
 from catalog.completeness import requirements_digest
 from catalog.documents.inheritance import inherit
-from catalog.models import Article, CatalogState, Job
+from catalog.models import Article, CatalogState
 from catalog.reading import BATCH_SIZE, parents_of, stored_articles
 from catalog.reference.snapshot import current_reference
 from catalog.writing import sql
@@ -25,8 +25,8 @@ def requirements_may_have_changed() -> None:
         return
     if not Article.objects.all()[INLINE_LIMIT:].exists():
         rescore()
-    elif not Job.objects.filter(kind="rescore", status__in=Job.OPEN).exists():
-        jobs.enqueue("rescore", "Recalculate completeness", lock="rescore")
+    else:
+        jobs.enqueue_if_idle("rescore", "Recalculate completeness", lock="rescore")
 
 
 @jobs.job_kind("rescore")

@@ -10,7 +10,7 @@ from django.db.models import OuterRef, Q, Subquery
 from django.utils import timezone
 
 from catalog import jobs
-from catalog.models import CatalogState, Job
+from catalog.models import CatalogState
 from connectors.core.failures import Misconfigured
 from connectors.core.secrets import unseal
 from connectors.core.transport import NoReply
@@ -33,9 +33,8 @@ def queue_due_deliveries() -> None:
     webhooks = Webhook.objects.alias(due_at=Subquery(waiting.values("due_at")[:1]))
     has_news = Q(due_at=None, after__lt=CatalogState.current().last_revision)
     for webhook in webhooks.filter(Q(due_at__lte=timezone.now()) | has_news, active=True):
-        if not Job.objects.filter(lock=webhook.lock, status__in=Job.OPEN).exists():
-            arguments = {"webhook": webhook.pk}
-            jobs.enqueue("webhook", f"Webhook: {webhook}", arguments, lock=webhook.lock)
+        arguments = {"webhook": webhook.pk}
+        jobs.enqueue_if_idle("webhook", f"Webhook: {webhook}", arguments, lock=webhook.lock)
 
 
 @jobs.every_sweep
