@@ -1,6 +1,7 @@
 """The `masterdata` console script, which is also `manage.py`."""
 
 import gc
+import io
 import os
 import sys
 
@@ -27,6 +28,9 @@ def main() -> None:
     # A batch of documents is many small containers and no cycles. At Python's own threshold,
     # looking through them for garbage takes a fifth of an import's time.
     gc.set_threshold(100_000)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A letter that the terminal lacks must not cost the report of work that is done.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         # Left to Django, wrong settings would surface as an unknown command.
         django.setup()

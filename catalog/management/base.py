@@ -36,6 +36,12 @@ class HubCommand(BaseCommand):
         return parser
 
     def execute(self, *args: Any, **options: Any) -> Any:
+        # A path may be any bytes. All else is stored or looked up as text.
+        if _is_garbled([value for name, value in options.items() if name != "file"]):
+            raise CommandError(
+                f"An argument is not {sys.getfilesystemencoding().upper()} text. "
+                "Set LANG to the encoding of the terminal or script."
+            )
         try:
             if self.needs_database:
                 ensure_database()
@@ -69,6 +75,13 @@ class HubCommand(BaseCommand):
             self.stdout.write("\n".join([*(notes or ()), *summary(report)]))
         if report.get("failed") or report.get("blocked"):
             sys.exit(SOME_FAILED)
+
+
+def _is_garbled(value: object) -> bool:
+    """Python hands over the bytes that it could not decode as lone surrogates."""
+    if isinstance(value, list | tuple):
+        return any(map(_is_garbled, value))
+    return isinstance(value, str) and any("\udc80" <= letter <= "\udcff" for letter in value)
 
 
 def _message(error: Exception) -> str:

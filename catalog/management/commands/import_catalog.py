@@ -112,7 +112,7 @@ class Command(HubCommand):
     def handle(self, *args: Any, **given: Any) -> None:
         options, refused = _options(given), given["refused"]
         file = sys.stdin.buffer if given["file"] == "-" else given["file"]
-        name = "standard input" if given["file"] == "-" else Path(given["file"]).name
+        name = "standard input" if given["file"] == "-" else _readable_name(given["file"])
         if refused and (refused.is_dir() or not os.access(refused.parent, os.W_OK)):
             raise HubError(f"{refused} cannot be written. Choose another place for refused rows.")
         with progress_bar("Reading") as show, tempfile.TemporaryFile() as rows:
@@ -132,6 +132,11 @@ class Command(HubCommand):
                     shutil.copyfileobj(rows, copy)
                 notes.append(f"The refused rows are in {refused}.")
         self.report(report.as_json(), as_json=given["json"], notes=notes)
+
+
+def _readable_name(path: str) -> str:
+    """A file from an old archive may be named in another encoding."""
+    return os.fsencode(Path(path).name).decode(errors="replace")
 
 
 def _options(given: dict[str, Any]) -> ImportOptions:
