@@ -99,7 +99,7 @@ def _aimed(rate: Any, stored: Iterable[Rate]) -> Any:
     if not isinstance(rate, dict) or "open_ended" not in rate:
         return rate
     rate = dict(rate)
-    if rate.pop("open_ended") and not rate.get("valid_from"):
+    if rate.pop("open_ended") and "valid_from" not in rate:
         target = open_ended_rate(stored, rate)
         if target and "valid_from" in target:
             rate["valid_from"] = target["valid_from"]

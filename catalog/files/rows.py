@@ -68,8 +68,8 @@ class RowReader:
             target.path[:2]: target.part for target in targets if target.part
         }
         if ("rates", FROM_ROW, "valid_from") in {target.path for target in read}:
-            # Where rows give their start, a blank one means none, not the open-ended rate's.
-            self._parts["rates", FROM_ROW] = {"price_list": DEFAULT_PRICE_LIST}
+            # Where rows give their start, a blank one names the rate that has none.
+            self._parts["rates", FROM_ROW] = self._parts["rates", FROM_ROW] | {"valid_from": None}
         self._in_row_language = [
             target.path[:-1]
             for target in targets

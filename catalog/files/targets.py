@@ -195,12 +195,14 @@ class _Parser:
                 case ["min", quantity]:
                     rate["min_quantity"] = values.positive(quantity)
                 case ["from", start]:
-                    rate.pop("open_ended", None)
-                    if start != NO_START:
+                    if start == NO_START:
+                        rate.pop("open_ended", None)
+                    else:
                         rate["valid_from"] = values.day(start)
                 case _:
                     raise ValueError("A tier or a period is written like [min=10,from=2026-01-31].")
-        return rate_column(rate, open_ended="open_ended" in rate), rate
+        is_undated = "open_ended" in rate and "valid_from" not in rate
+        return rate_column(rate, open_ended=is_undated), rate
 
 
 def rate_column(rate: Values, *, open_ended: bool) -> str:

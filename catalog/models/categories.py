@@ -47,6 +47,9 @@ class Category(NamedReference, TreeNode):
     seo_description = TranslatedField("SEO description")
     seo_keywords = TranslatedField("SEO keywords")
     metadata = metadata_field()
+    former_codes = models.JSONField(
+        default=list, blank=True, help_text="The codes that it had before it was renamed."
+    )
 
     objects = CategoryManager()  # type: ignore[misc]
 

@@ -41,6 +41,9 @@ class Changeset(models.Model):
     created_reference = models.JSONField(
         default=list, blank=True, help_text="The reference data that came with it."
     )
+    renamed = models.JSONField(
+        null=True, blank=True, help_text="For a rename: the kind, the tree, and both codes."
+    )
 
     class Meta:
         ordering = ["-id"]

@@ -16,6 +16,7 @@ from catalog.problems import HubError, Problem, Refused, shown
 from catalog.reading import BATCH_SIZE
 from catalog.reference.snapshot import KINDS, Ref, current_reference
 from catalog.writing.entries import Entry, Origin, Reviser, WriteOptions
+from catalog.writing.renaming import undo_rename
 from catalog.writing.report import Report
 from catalog.writing.rescoring import requirements_may_have_changed
 from catalog.writing.writer import Observer, Progress, write_articles
@@ -43,6 +44,10 @@ def undo(
     if changeset.revisions.count() < changeset.created + changeset.updated + changeset.removed:
         raise HubError(f"{changeset} cannot be undone: part of its history has been pruned.")
     origin = Origin(Source.UNDO, actor, f"Undo changeset {changeset.pk}", job, undoes=changeset)
+    if changeset.renamed:
+        return undo_rename(
+            changeset, origin, dry_run=dry_run, guard=guard, observer=observer, progress=progress
+        )
     options = WriteOptions(
         guard(partial(replay, force=force)), create_missing=True, dry_run=dry_run
     )
