@@ -112,7 +112,7 @@ def _write_reference(
     incoming.progress(0, None, "Reading")
     records, preview = read_records(incoming, what), Preview(of_articles=False)
     incoming.progress(0, len(records.rows), "Checking" if options.dry_run else "Writing")
-    written = write_records(records, options, _all(observers, preview, options))
+    written = write_records(records, options, origin, _all(observers, preview, options))
     report = ImportReport.of(written, incoming.notes)
     report.what, report.changes = what, preview.changes
     return report

@@ -1,6 +1,6 @@
 """What goes into the write path."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -9,11 +9,15 @@ from catalog.documents.schema import Document, Values
 from catalog.models import Changeset, Job
 from catalog.models.history import Source
 from catalog.problems import Problem
+from catalog.writing.report import Outcome
 
 Reviser = Callable[[Document | None, Values], Values | None]
 """Takes the place of a mode. It gets the stored document, read under the write lock, and an
 entry's values. It returns the new document's values or None to remove the article, or raises
 `Refused`. It must not change its arguments, and may be called more than once."""
+
+Check = Callable[[Outcome], Iterable[Problem]]
+"""Looks at a valid change before it is stored. It returns warnings, or raises `Refused`."""
 
 
 class Entry(NamedTuple):
@@ -48,3 +52,10 @@ class WriteOptions:
     """What a bad value costs: its article, only itself, or the whole write."""
     create_missing: bool = False
     dry_run: bool = False
+    checks: tuple[Check, ...] = ()
+    entry_mode: Mode | None = None
+    """How the entries' values are meant, even once a reviser has been put around `mode`."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.mode, Mode):
+            object.__setattr__(self, "entry_mode", self.mode)

@@ -25,10 +25,14 @@ class Judge:
         self.options = options
         self.references = references
 
-    def revise(self, given: Input, stored: Stored | None) -> tuple[Outcome, Values | None]:
+    def revise(
+        self, given: Input, stored: Stored | None, parents: Mapping[str, Document | None]
+    ) -> tuple[Outcome, Values | None]:
         """The outcome so far, and the new values if they still have to be checked."""
         before = stored.document if stored else None
         outcome = Outcome(given.code, given.rows, before=before, after=before, given=given.values)
+        if before and "parent" in before:
+            outcome.parent_before = outcome.parent_after = parents.get(before["parent"])
         if stored is None and self.options.new == "skip" and given.code:
             outcome.result = Result.SKIPPED
             return outcome, None
@@ -72,7 +76,13 @@ class Judge:
         if document == outcome.before:
             return []
         outcome.result = Result.UPDATED if outcome.before else Result.CREATED
-        outcome.after = document
+        outcome.after, outcome.parent_after = document, parents.get(document.get("parent", ""))
+        try:
+            for check in self.options.checks:
+                outcome.warnings += check(outcome)
+        except Refused as refusal:
+            outcome.refuse(*refusal.problems)
+            return []
         return needs
 
     def _new_values(self, before: Document | None, given: Values) -> Values | None:

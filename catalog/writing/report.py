@@ -38,6 +38,8 @@ class Outcome:
     warnings: list[Problem] = field(default_factory=list)
     given: Values = field(default_factory=dict)
     """The entries' values, combined."""
+    parent_before: Document | None = None
+    parent_after: Document | None = None
 
     @property
     def is_change(self) -> bool:

@@ -10,10 +10,9 @@ from django.utils import timezone
 
 from catalog.documents.inheritance import inherit
 from catalog.documents.schema import Document
-from catalog.models import Article, CatalogState, Changeset, Proposal, Revision
+from catalog.models import Article, CatalogState, Changeset, Revision
 from catalog.reference.snapshot import Reference
 from catalog.writing import sql
-from catalog.writing.entries import Origin
 from catalog.writing.families import Families
 from catalog.writing.report import Outcome, Result
 from catalog.writing.tables import ARTICLE, PARTS, SEARCH, article_columns, search_columns
@@ -57,7 +56,7 @@ def store(
                 code,
                 versions[code],
                 change.result.value,
-                _body(document),
+                body_of(document),
                 orjson.dumps(heirs).decode() if heirs else None,
                 now,
             )
@@ -103,27 +102,7 @@ def store(
     state.save(update_fields=["last_revision"])
 
 
-def propose(changes: list[Outcome], origin: Origin) -> None:
-    """Keep a batch for review. What the same source has proposed before is not asked twice."""
-    earlier = Proposal.objects.filter(
-        code__in=[change.code for change in changes], source=origin.source, actor=origin.actor
-    ).exclude(status=Proposal.Status.ACCEPTED)
-    known = set(earlier.values_list("body_before", "body_after"))
-    Proposal.objects.bulk_create(
-        Proposal(
-            code=change.code,
-            source=origin.source,
-            actor=origin.actor,
-            title=origin.title[:256],
-            body_before=bodies[0],
-            body_after=bodies[1],
-        )
-        for change in changes
-        if (bodies := (_body(change.before), _body(change.after))) not in known
-    )
-
-
-def _body(document: Document | None) -> str:
+def body_of(document: Document | None) -> str:
     return orjson.dumps(document).decode() if document else ""
 
 

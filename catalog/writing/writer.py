@@ -7,7 +7,7 @@ from dataclasses import replace
 from django.db import transaction
 
 from catalog.documents import values
-from catalog.documents.schema import Values
+from catalog.documents.schema import Document, Values
 from catalog.models import Article, CatalogState, Changeset, Revision
 from catalog.reading import BATCH_SIZE, stored_articles
 from catalog.reference.snapshot import Ref
@@ -15,6 +15,7 @@ from catalog.writing import storing
 from catalog.writing.entries import Entry, Origin, WriteOptions
 from catalog.writing.families import Families
 from catalog.writing.judging import Judge
+from catalog.writing.proposals import propose
 from catalog.writing.references import References
 from catalog.writing.report import Outcome, Report, Result
 from catalog.writing.rescoring import requirements_may_have_changed
@@ -122,16 +123,17 @@ class Writer:
         only_planned = dry_run or self.origin.needs_review
         stored = stored_articles(Article.objects.filter(code__in=[each.code for each in batch]))
         written = self._already_written(batch)
+        families = Families(stored, spool if only_planned else None)
+        families.load_parents(_parent_codes(each.document for each in stored.values()))
         revised = [
             (Outcome(each.code, each.rows, written[each.code], given=each.values), None)
             if each.code in written
-            else self._judge.revise(each, stored.get(each.code))
+            else self._judge.revise(each, stored.get(each.code), families.documents)
             for each in batch
         ]
         outcomes = [outcome for outcome, _ in revised]
         fresh = [outcome for outcome in outcomes if outcome.code not in written]
 
-        families = Families(stored, spool if only_planned else None)
         families.load_parents(_parent_codes(new for _, new in revised))
         parents, needs = dict(families.documents), {}
         for outcome, new in revised:
@@ -147,15 +149,12 @@ class Writer:
             spool.plan({change.code: change.after for change in changes})
         if changes and not dry_run:
             self.references.create(refs)
-            if self.origin.needs_review:
-                storing.propose(changes, self.origin)
-            else:
+            if not self.origin.needs_review:
                 changeset = self._open_changeset()
                 changeset.created_reference += refs
                 storing.store(changes, families, self.references.data, changeset, state)
-        if self.origin.needs_review:
-            for change in changes:
-                change.result = Result.PROPOSED
+        if changes and self.origin.needs_review:
+            propose(changes, self.origin, dry_run=dry_run)
         return outcomes, refs
 
     def _already_written(self, batch: list[Input]) -> dict[str, Result]:
@@ -188,7 +187,7 @@ def _locked(*, dry_run: bool) -> Iterator[CatalogState]:
             yield CatalogState.lock()
 
 
-def _parent_codes(documents: Iterable[Values | None]) -> set[str]:
+def _parent_codes(documents: Iterable[Values | Document | None]) -> set[str]:
     codes = set()
     for document in documents:
         if document and "parent" in document:

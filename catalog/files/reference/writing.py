@@ -16,7 +16,7 @@ from catalog.problems import Problem, printable, shown
 from catalog.reference.records import upsert_records
 from catalog.reference.shapes import record_of
 from catalog.reference.snapshot import OWNERS, Ref, Reference, current_reference
-from catalog.writing import Outcome, Report, Result
+from catalog.writing import Origin, Outcome, Report, Result
 from catalog.writing.rescoring import requirements_may_have_changed
 from catalog.writing.writer import Observer, nothing_written
 
@@ -24,7 +24,9 @@ from catalog.writing.writer import Observer, nothing_written
 _NEVER_SKIPPED = ("code", "tree", "attribute", "parent", "path", "type", "")
 
 
-def write_records(records: RecordRows, options: ImportOptions, observer: Observer) -> Report:
+def write_records(
+    records: RecordRows, options: ImportOptions, origin: Origin, observer: Observer
+) -> Report:
     """One transaction. The observer's outcomes hold records in the place of documents."""
     with transaction.atomic():
         write = _Write(records.kind, options, current_reference(CatalogState.lock()))
