@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.apps import apps
+from django.apps.registry import Apps
 from django.core.files.storage import default_storage
 from django.db import connection, models
 from django.db.migrations.loader import MigrationLoader
@@ -17,10 +18,10 @@ FILES = "files/"
 _LEFT_OUT = ("storage", "sessions", "axes", "catalog.Process")
 
 
-def saved_models() -> list[type[models.Model]]:
+def saved_models(registry: Apps = apps) -> list[type[models.Model]]:
     return [
         model
-        for model in apps.get_models(include_auto_created=True)
+        for model in registry.get_models(include_auto_created=True)
         if model._meta.managed
         and not model._meta.proxy
         and {model._meta.app_label, model._meta.label}.isdisjoint(_LEFT_OUT)

@@ -9,10 +9,14 @@ from django.apps import apps
 from django.core.files.storage import default_storage
 from django.core.management import call_command
 
-from catalog.models import Changeset, Revision
+from catalog.models import Attribute, Category, Changeset, PriceList, Revision
+from catalog.querying.filters import select_articles
+from catalog.querying.search_index import update_index
+from catalog.reading import document_batches
+from catalog.writing.undo import undo
 from catalog.writing.verify import verify
 from connectors.core.models import Connection
-from tests.builders import stored
+from tests.builders import put, stored
 from tests.processes import Hub
 
 RELEASES = ["0.1.0"]
@@ -25,8 +29,8 @@ def kept(request, tmp_path):
     return tmp_path
 
 
-def assert_whole_after_restoring(backup, kept, client):
-    call_command("restore", str(backup))
+def assert_whole_after_restoring(backup, kept, client, *options):
+    call_command("restore", str(backup), *options)
     facts = json.loads((kept / "facts.json").read_text())
     articles = [json.loads(line) for line in (kept / "articles.jsonl").read_text().splitlines()]
 
@@ -58,3 +62,41 @@ def test_its_database_opens(kept, client, settings):
 def test_its_backup_is_restored(kept, client, settings):
     settings.MEDIA_ROOT = kept / "restored"
     assert_whole_after_restoring(kept / "backup.zip", kept, client)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_its_backup_overwrites_a_hub_and_that_hubs_search_index(kept, client, settings):
+    settings.MEDIA_ROOT = kept / "restored"
+    put({"code": "LATER", "name": "Lentils"})
+    update_index()
+    assert_whole_after_restoring(kept / "backup.zip", kept, client, "--overwrite")
+    assert stored("LATER") is None
+    update_index()
+    assert [each.code for each in select_articles({"search": "rice"})] == ["RICE"]
+    assert list(select_articles({"search": "lentils"})) == []
+
+
+def everything():
+    return {
+        "articles": [document for batch in document_batches() for document in batch],
+        "attributes": set(Attribute.objects.values_list("code", "type", "unit")),
+        "categories": set(Category.objects.values_list("tree__code", "code", "parent__code")),
+        "price lists": set(PriceList.objects.values_list("code", "currency")),
+    }
+
+
+@pytest.mark.django_db(transaction=True)
+def test_each_of_its_changesets_can_be_undone_and_that_undo_undone(kept, settings):
+    settings.MEDIA_ROOT = kept / "restored"
+    call_command("restore", str(kept / "backup.zip"))
+    undos = []
+    for changeset in list(Changeset.objects.order_by("-pk")):
+        before, report = everything(), undo(changeset, "tests")
+        assert (report.errors, report.changeset is None) == ([], False)
+        undos.append((report.changeset, before))
+    assert everything()["articles"] == []
+
+    for number, before in reversed(undos):
+        assert undo(Changeset.objects.get(pk=number), "tests").errors == []
+        assert everything() == before
+    assert list(verify()) == []
