@@ -1,5 +1,6 @@
 """Saved filters. They are made in the article list, so that nobody writes their JSON."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -16,6 +17,7 @@ from catalog.models import Article, SavedFilter
 from catalog.problems import HubError, shown
 from catalog.querying.filters import fields_used
 from catalog.reference.snapshot import current_reference
+from catalog.reference.uses import why_kept
 
 add_to_menu(
     MenuEntry(
@@ -29,8 +31,17 @@ add_to_menu(
 )
 
 
+class SavedFilterForm(forms.ModelForm):  # type: ignore[type-arg]
+    def clean_name(self) -> str:
+        name: str = self.cleaned_data["name"]
+        if name != self.instance.name and (why := why_kept(self.instance)):
+            raise forms.ValidationError(why)
+        return name
+
+
 @admin.register(SavedFilter)
 class SavedFilterAdmin(ModelAdmin):
+    form = SavedFilterForm
     list_display = ["name", "selects"]
     fields = ["name", "selects"]
     readonly_fields = ["selects"]
@@ -46,6 +57,10 @@ class SavedFilterAdmin(ModelAdmin):
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
+
+    def get_deleted_objects(self, objs: Iterable[SavedFilter], request: HttpRequest) -> Any:
+        *listed, _ = super().get_deleted_objects(objs, request)
+        return *listed, [why for saved in objs if (why := why_kept(saved))]
 
 
 class NameForm(forms.Form):

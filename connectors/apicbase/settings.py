@@ -2,7 +2,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from connectors.core.settings import PlatformUrl, Required, Secret, Settings, from_json
+from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings, from_json
 
 Currency = Annotated[str, Field(pattern=r"^([A-Z]{3})?$")]
 
@@ -11,10 +11,10 @@ class Customer(Settings):
     """What is left empty is taken from the connection."""
 
     customer_number: Required
-    price_list: str = ""
+    price_list: Annotated[str, Names("price_list")] = ""
     currency: Currency = ""
     supplier_outlet_id: str = ""
-    filter: dict[str, Any] = {}
+    filter: Annotated[dict[str, Any], Names("filter")] = {}
 
 
 class ApicbaseSettings(Settings):
@@ -23,7 +23,9 @@ class ApicbaseSettings(Settings):
     client_id: Required = Field(title="Client ID")
     client_secret: Secret
     customer_number: Required = Field(description="The customer, or an assortment that many share.")
-    price_list: Required = Field(description="The code of the price list.")
+    price_list: Annotated[Required, Names("price_list")] = Field(
+        description="The code of the price list."
+    )
     currency: Currency = Field(
         "", description="A file names no currency. Give one, such as EUR, to block any other."
     )

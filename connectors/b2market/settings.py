@@ -1,8 +1,8 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from connectors.core.settings import PlatformUrl, Required, Secret, Settings
+from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings
 
 
 class B2MarketSettings(Settings):
@@ -18,10 +18,10 @@ class B2MarketSettings(Settings):
     warehouse: Required = Field(
         description="The idRemote of B2Market's warehouse for variants that name none."
     )
-    price_lists: str = Field(
+    price_lists: Annotated[str, Names("price_list", several=True)] = Field(
         "", description="The hub's price lists to send, with commas between. Empty sends all."
     )
-    languages: str = Field(
+    languages: Annotated[str, Names("language", several=True)] = Field(
         "", description="The hub's languages to send, with commas between. Empty sends all."
     )
     without_price: Literal["send", "block"] = Field(

@@ -1,15 +1,17 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from connectors.core.settings import PlatformUrl, Required, Secret, Settings
+from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings
 
 
 class ConsentioSettings(Settings):
     base_url: PlatformUrl = Field("https://api.consentio.co", title="Base URL")
     workspace_id: Required = Field(title="Workspace ID")
     api_key: Secret = Field(title="API key")
-    category_tree: Required = Field("main", description="The tree that gives the product kinds.")
+    category_tree: Annotated[Required, Names("tree")] = Field(
+        "main", description="The tree that gives the product kinds."
+    )
     article_as_leaf: bool = Field(
         False, description="Add the article itself as the last level of its product kinds."
     )

@@ -8,6 +8,8 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         from catalog.querying.filters import register_field
+        from catalog.reference.mentions import register_holders
         from connectors.core.readiness import FILTER_FIELD, sync_condition
 
         register_field(FILTER_FIELD, sync_condition)
+        register_holders("connectors.core.mentions.CONNECTIONS")

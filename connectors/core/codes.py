@@ -2,6 +2,21 @@
 
 from collections.abc import Iterable
 
+# The reference data whose codes each kind of mapping takes. Other kinds map free text.
+NAMED_KINDS = {
+    "attributes": "attribute",
+    "attribute_groups": "attribute_group",
+    "categories": "category",
+    "labels": "label",
+    "languages": "language",
+    "options": "option",
+    "parties": "party",
+    "price_lists": "price_list",
+    "seasons": "season",
+    "trees": "tree",
+    "warehouses": "warehouse",
+}
+
 
 class Codes:
     def __init__(self, mappings: Iterable[tuple[str, str, str]] = ()) -> None:

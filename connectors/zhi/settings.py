@@ -3,10 +3,10 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field
 
 from catalog.documents import values
-from connectors.core.settings import PlatformUrl, Required, Secret, Settings, from_json
+from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings, from_json
 
 _PUBLIC_ROOT = "https://repozytorium-zhi.org.pl/api"
-_Key = Annotated[str, AfterValidator(values.key)]
+_PriceList = Annotated[str, AfterValidator(values.key), Names("price_list")]
 
 
 class ZhiSettings(Settings):
@@ -25,8 +25,10 @@ class ZhiSettings(Settings):
         description="For reference data whose code ZHI does not allow: map it to a stable short "
         "identifier, or block its articles. An article's own code is never changed unasked.",
     )
-    price_list: _Key = Field("default", description="The list prices that have no territory.")
-    net_price_list: _Key = Field("zhi-net", description="The customer-specific prices for those.")
+    price_list: _PriceList = Field("default", description="The list prices that have no territory.")
+    net_price_list: _PriceList = Field(
+        "zhi-net", description="The customer-specific prices for those."
+    )
     all_reference_data: bool = Field(
         False, description="Send all reference data, not only what is used or was pulled."
     )

@@ -18,24 +18,12 @@ from catalog.models.lists import language_name
 from catalog.problems import HubError
 from catalog.reference.snapshot import Ref, current_reference
 from connectors.core.admin.connections import connection_or_404
+from connectors.core.codes import NAMED_KINDS
 from connectors.core.configuring import map_code, opened
 from connectors.core.context import Context
 from connectors.core.models import Connection
 
 PAGE_SIZE = 100
-# The reference data whose codes each kind of mapping takes. Other kinds map free text.
-_REFERENCE_KINDS = {
-    "attributes": "attribute",
-    "attribute_groups": "attribute_group",
-    "categories": "category",
-    "labels": "label",
-    "options": "option",
-    "parties": "party",
-    "price_lists": "price_list",
-    "seasons": "season",
-    "trees": "tree",
-    "warehouses": "warehouse",
-}
 
 
 @page("connectors/connection/<int:pk>/codes/<slug:kind>/", "connectors_connection_codes")
@@ -111,7 +99,7 @@ def _hub_codes(kind: str) -> dict[str, str]:
     refs = [
         Ref(each, code, owner)
         for (each, owner), rows in reference.tables.items()
-        if each == _REFERENCE_KINDS.get(kind)
+        if each == NAMED_KINDS.get(kind)
         for code in rows
     ]
     uses = Counter(ref.code for ref in refs)
