@@ -1,9 +1,12 @@
 """Units of measure, and exact conversion between them."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from functools import lru_cache
+from unicodedata import normalize
 
 
 class Dimension(StrEnum):
@@ -107,10 +110,116 @@ _SPELLINGS: dict[str, Measure] = {
     if spelling
 } | {"h87": MEASURES["piece"]}
 
+# What suppliers write, without case, accents and points.
+_INFORMAL = {
+    spelling: MEASURES[code]
+    for code, spellings in {
+        "ug": "μg mcg",
+        "g": "gr grs gram grams gramm gramme grammes gramo gramos grammi gramas gm",
+        "kg": "kgs kilo kilos kilograms kilogramm kilogramos",
+        "t": "tonnes",
+        "oz": "ozs ounces",
+        "lb": "lbs pounds #",
+        "ml": "mls milliliter milliliters millilitres cc",
+        "l": "lt lts ltr ltrs lit liter liters litres litro litros litri litr litry",
+        "m": "mtr meter meters metres metro metros metri lfm",
+        "in": 'inches "',
+        "ft": "feet",
+        "m2": "qm sqm",
+        "m3": "cbm",
+        "piece": "pc pcs pce pieces ea each ct count unit units st stk stck stuck stuk stuks "
+        "u un ud uds und unid unidad unidades unidade unite unites pz pza pzas pezzo pezzi "
+        "szt sztuk sztuka sztuki kpl",
+        "pair": "pairs paar par pares paire paires paio para",
+        "dozen": "dz doz dozens dutzend docena douzaine dozijn",
+        "can_10": "#10 no10",
+    }.items()
+    for spelling in spellings.split()
+}
+MEGA_OR_MILLI = ("Mg", "Mm")
+"""By the SI these are mega, and in text with every word capitalised, milli. Neither is assumed."""
+
+_PREFIXES = {"p": -12, "n": -9, "μ": -6, "u": -6, "m": -3, "": 0, "h": 2, "k": 3, "M": 6, "G": 9}
+_STEMS = ("W", "Wh", "V", "VA", "A", "Ah", "Hz", "Ω", "F", "Pa", "bar", "J", "N", "Nm", "s")
+
+_Size = tuple[str, Fraction]
+"""What a unit measures, and how much of that it is."""
+
+SYMBOLS: dict[str, _Size] = {
+    prefix + stem: (stem, Fraction(10) ** power)
+    for prefix, power in _PREFIXES.items()
+    for stem in _STEMS
+} | {
+    "nm": (Dimension.LENGTH, Fraction("1e-9")),
+    **dict.fromkeys(("μm", "um"), (Dimension.LENGTH, Fraction("1e-6"))),
+    **dict.fromkeys(("μl", "ul"), (Dimension.VOLUME, Fraction("1e-6"))),
+    **dict.fromkeys(("min", "minute"), ("s", Fraction(60))),
+    **dict.fromkeys(("h", "hour"), ("s", Fraction(3600))),
+}
+"""The units of attributes that are not among the measures. Their letter case counts."""
+
+_FOLDED = [symbol.casefold() for symbol in SYMBOLS]
+_IN_ANY_CASE = {
+    symbol.casefold(): size
+    for symbol, size in SYMBOLS.items()
+    # Each of these has a twin, such as MAh, that no article is measured in.
+    if _FOLDED.count(symbol.casefold()) == 1 or symbol in ("mAh", "MHz", "mbar", "ms", "Pa")
+}
+_BITS_AND_BYTES = re.compile(r"([kKMGT])b(ps)? \1B(ps)?")
+
 
 def find_measure(spelling: str) -> Measure | None:
-    """The measure with this code, English name or UN/ECE code, in any letter case."""
-    return _SPELLINGS.get(spelling.strip().lower())
+    """The measure with this code, English name or UN/ECE code, in capitals or not."""
+    spelling = spelling.strip()
+    return None if spelling in MEGA_OR_MILLI else _SPELLINGS.get(spelling.lower())
+
+
+def informal_measure(spelling: str) -> Measure | None:
+    """As `find_measure`, and also as suppliers write it: `Kgs.`, `Stück`, `m²`."""
+    bare = re.sub(r"[\s.()\u0300-\u036f]", "", normalize("NFKD", spelling))
+    return _INFORMAL.get(bare.casefold()) or find_measure(bare) or find_measure(spelling)
+
+
+@lru_cache(1000)
+def conversion_factor(source: str, target: str) -> Fraction | None:
+    """What a number in the unit `source` is multiplied by to be in `target`, however spelt.
+
+    None if they measure different things, or if either could be read in two ways.
+    """
+    source, target = _symbol(source), _symbol(target)
+    given, wanted = _size(source), _size(target)
+    if given and wanted:
+        return given[1] / wanted[1] if given[0] == wanted[0] else None
+    sources, targets = (re.split(r"\s*([/·*])\s*", each) for each in (source, target))
+    if len(sources) == len(targets) > 1:
+        is_same = all(
+            a == b or conversion_factor(a, b) == 1 for a, b in zip(sources, targets, strict=True)
+        )
+    else:
+        is_same = _is_respelling(source, target)
+    return Fraction(1) if is_same else None
+
+
+def _symbol(spelling: str) -> str:
+    return re.sub(r"(?i)\s?ohms?$", "Ω", normalize("NFKC", spelling).strip())
+
+
+def _size(symbol: str) -> _Size | None:
+    if symbol not in SYMBOLS and (measure := informal_measure(symbol)):
+        return measure.dimension, measure.size
+    return SYMBOLS.get(symbol) or _IN_ANY_CASE.get(symbol.casefold())
+
+
+def _is_respelling(first: str, second: str) -> bool:
+    """Whether they differ only in a letter case that says nothing, as `RPM` and `rpm` do."""
+    if first == second or first.casefold() != second.casefold():
+        return first == second
+    if {first, second} & {*MEGA_OR_MILLI}:
+        return False
+    if _BITS_AND_BYTES.fullmatch(" ".join(sorted((first, second), reverse=True))):
+        return False
+    is_prefixed = first[0] in "mM" and first[1:] == second[1:] != first[1:].lower()
+    return first[0] == second[0] or not (is_prefixed or first.casefold() in _FOLDED)
 
 
 def convertible(source: str, target: str) -> bool:

@@ -6,34 +6,9 @@ from typing import NamedTuple
 from catalog.documents import values
 from catalog.files.cells.containers import plainly
 from catalog.files.cells.numbers import NUMBER, Notation
-from catalog.measures import MEASURES, Dimension, find_measure
+from catalog.measures import MEASURES, MEGA_OR_MILLI, Dimension, informal_measure
 from catalog.problems import shown
 
-_SPELLINGS = {
-    spelling: code
-    for code, spellings in {
-        "ug": "µg μg mcg",
-        "g": "gr grs gram grams gramm gramme grammes gramo gramos grammi gramas gm",
-        "kg": "kgs kilo kilos kilograms kilogramm kilogramos",
-        "t": "tonnes",
-        "oz": "ozs ounces",
-        "lb": "lbs pounds #",
-        "ml": "mls milliliter milliliters millilitres cc",
-        "l": "lt lts ltr ltrs lit liter liters litres litro litros litri litr litry",
-        "m": "mtr meter meters metres metro metros metri lfm",
-        "in": 'inches "',
-        "ft": "feet",
-        "m2": "qm sqm",
-        "m3": "cbm",
-        "piece": "pc pcs pce pieces ea each ct count unit units st stk stck stuck stuk stuks "
-        "u un ud uds und unid unidad unidades unidade unite unites pz pza pzas pezzo pezzi "
-        "szt sztuk sztuka sztuki kpl",
-        "pair": "pairs paar par pares paire paires paio para",
-        "dozen": "dz doz dozens dutzend docena douzaine dozijn",
-        "can_10": "#10 no10",
-    }.items()
-    for spelling in map(values.fold, spellings.split())
-}
 # Each is one size in the United States and another in the United Kingdom.
 _TWO_SIZES = {
     spelling: stem
@@ -59,6 +34,7 @@ _BOXED = re.compile(rf"case of ({_COUNT})")
 # Nearly every cell is like this, and has no words to take away.
 _PLAIN = re.compile(r"[0-9x×., ]+(?:k?g|[mc]?l)")
 _FRACTION = re.compile(r"(1/[234]|3/4)\s*[a-z]")
+_MEGA_OR_MILLI = re.compile(rf"(?<![^\W\d])({'|'.join(MEGA_OR_MILLI)})\b")
 AMERICAN_PACK = re.compile(r"[0-9]/[0-9.#]+ ?[A-Za-z]")
 
 
@@ -75,10 +51,8 @@ class Pack(NamedTuple):
 
 def read_unit(text: str, *, american: bool = False) -> str:
     """The code of a unit of measure. `american` settles fluid ounces, pints and gallons."""
-    spelling = re.sub(r"[\s.()]", "", values.fold(text))
-    if spelling in _SPELLINGS:
-        return _SPELLINGS[spelling]
-    parts = _COUNTRY.fullmatch(spelling)
+    _check_prefix(text)
+    parts = _COUNTRY.fullmatch(re.sub(r"[\s.()]", "", values.fold(text)))
     if parts and (stem := _TWO_SIZES.get(parts[2])):
         country = parts[1] or parts[3] or ("us" if american else None)
         if country is None:
@@ -87,7 +61,7 @@ def read_unit(text: str, *, american: bool = False) -> str:
                 f"Write {shown('US ' + text)} or {shown('UK ' + text)}."
             )
         return f"{stem}_{'us' if country == 'us' else 'uk'}"
-    found = find_measure(spelling)
+    found = informal_measure(text)
     return found.code if found else values.measure(text)
 
 
@@ -121,7 +95,16 @@ def read_pack(text: str, notation: Notation, *, american: bool = False) -> Pack:
     return Pack((), _content(text, parts, notation, None, american))
 
 
+def _check_prefix(text: str) -> None:
+    if found := _MEGA_OR_MILLI.search(text):
+        raise ValueError(
+            f"The M of {shown(found[0])} could be mega or milli. "
+            f"Write {shown(found[0].lower())}, or use another unit."
+        )
+
+
 def _tidied(text: str) -> str:
+    _check_prefix(text[:200])
     written = " ".join(values.fold(text[:200]).lstrip("'").split()).removesuffix("℮").strip()
     return written if _PLAIN.fullmatch(written) else plainly(written)
 

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 
 from django.conf import settings
@@ -22,10 +23,11 @@ from catalog.files.formats.akeneo.conventions import (
 from catalog.files.formats.akeneo.headers import ValueHeader
 from catalog.files.formats.akeneo.sources import Source
 from catalog.files.formats.akeneo.survey import Survey
-from catalog.files.formats.akeneo.units import converted, symbol_of
+from catalog.files.formats.akeneo.units import symbol_of
 from catalog.files.incoming import Incoming
 from catalog.files.locales import languages_of
 from catalog.files.table import Cell
+from catalog.measures import conversion_factor
 from catalog.models import Attribute, PriceList
 from catalog.problems import HubError, shown
 
@@ -149,8 +151,9 @@ def _measure(header: str, unit: str, row: Cells) -> Cell:
     amount, given = _number(header, row), row.get(f"{header}-unit")
     if amount == "" or not given:
         return amount
-    exact = converted(str(amount), symbol_of(given), unit) if isinstance(amount, Decimal) else None
-    return f"{row[header]} {symbol_of(given)}" if exact is None else Decimal(rounded(exact))
+    if isinstance(amount, Decimal) and (factor := conversion_factor(symbol_of(given), unit)):
+        return Decimal(rounded(Fraction(amount) * factor))
+    return f"{row[header]} {symbol_of(given)}"
 
 
 def _first(readers: list[Reader], row: Cells) -> Cell:
