@@ -9,7 +9,7 @@ from catalog.models.attributes import (
 )
 from catalog.models.categories import ArticleCategory, Category, CategoryTree, Requirement
 from catalog.models.filters import Dismissal, SavedFilter
-from catalog.models.history import Changeset, Proposal, Revision
+from catalog.models.history import Changeset, Proposal, ReferenceRevision, Revision
 from catalog.models.jobs import Job, Process
 from catalog.models.lists import Label, Language, Season, Warehouse
 from catalog.models.logistics import LogisticsUnit
@@ -44,6 +44,7 @@ __all__ = [
     "Process",
     "Proposal",
     "Rate",
+    "ReferenceRevision",
     "Relation",
     "Requirement",
     "Revision",

@@ -5,7 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from catalog.documents.schema import Document
-from catalog.documents.values import CODE_LENGTH
+from catalog.documents.values import CODE_LENGTH, REFERENCE_CODE_LENGTH
 
 
 class Source(models.TextChoices):
@@ -39,7 +39,12 @@ class Changeset(models.Model):
     updated = models.PositiveIntegerField(default=0)
     removed = models.PositiveIntegerField(default=0)
     created_reference = models.JSONField(
-        default=list, blank=True, help_text="The reference data that came with it."
+        default=list,
+        blank=True,
+        help_text="The reference data that came with it, in release 0.1.0.",
+    )
+    resume_after = models.PositiveBigIntegerField(
+        default=0, help_text="A job that runs again skips the articles stored after this revision."
     )
     renamed = models.JSONField(
         null=True, blank=True, help_text="For a rename: the kind, the tree, and both codes."
@@ -83,6 +88,41 @@ class Revision(models.Model):
     @property
     def document(self) -> Document | None:
         return _parsed(self.body)
+
+
+class ReferenceRevision(models.Model):
+    """A record of reference data, before and after one changeset."""
+
+    changeset = models.ForeignKey(
+        Changeset, models.CASCADE, related_name="reference_revisions", db_index=False
+    )
+    kind = models.CharField(max_length=16)
+    owner = models.CharField(
+        max_length=REFERENCE_CODE_LENGTH,
+        blank=True,
+        help_text="An option's attribute, or a category's tree.",
+    )
+    code = models.CharField(max_length=REFERENCE_CODE_LENGTH)
+    before = models.JSONField(null=True, blank=True, help_text="Empty for a creation.")
+    after = models.JSONField(null=True, blank=True, help_text="Empty for a deletion.")
+    relabelled = models.BooleanField(
+        default=False, help_text="The unit or currency changed, and the values stayed as they were."
+    )
+    after_revision = models.PositiveBigIntegerField(
+        help_text="The newest revision of any article at that moment."
+    )
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        indexes = [models.Index(fields=["kind", "code"], name="history_of_a_record")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["changeset", "code", "kind", "owner"], name="record_once_a_changeset"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.code}"
 
 
 class Proposal(models.Model):

@@ -11,6 +11,7 @@ from catalog.documents import values
 from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import MAIN_TREE, Values
 from catalog.problems import Problem, Refused, shown
+from catalog.reference.meanings import MEANING, RELABEL, check_meaning
 from catalog.reference.shapes import NESTED, cleaned, fields_of
 from catalog.reference.snapshot import KIND_OF, KINDS, OWNERS, Ref, Reference
 
@@ -30,6 +31,9 @@ class Draft:
     """A category's required attributes, if they change."""
     options: list["Draft"] = field(default_factory=list)
     dropped_options: list[Any] = field(default_factory=list)
+    relabel: bool = False
+    """The stored values stay as they are under a new unit or currency."""
+    warnings: list[Problem] = field(default_factory=list)
 
     @property
     def is_change(self) -> bool:
@@ -59,9 +63,24 @@ class Drafter:
                 problems += refusal.problems
         if problems:
             raise Refused(*problems)
-        if draft.changed and kind in ("attribute", "price_list"):
-            _check_model_rules(draft.row)
+        if draft.changed and kind in MEANING:
+            check_model_rules(draft.row)
+            if not draft.is_new:
+                self._check_meaning(draft)
         return draft
+
+    def _check_meaning(self, draft: Draft) -> None:
+        stored, row = self.reference.get(draft.ref), draft.row
+        if draft.relabel:
+            return
+        check_meaning(stored, row, f'set "{RELABEL}" to true')
+        if draft.ref.kind == "attribute" and stored.unit != row.unit and stored.values.exists():
+            message = (
+                f"The stored values are converted from {stored.unit} to {row.unit}."
+                if stored.unit
+                else f"The stored values had no unit, and now count as {row.unit}."
+            )
+            draft.warnings.append(Problem(("unit",), message, "unit_changed"))
 
     def _start(self, kind: str, record: Values, owner: Any) -> Draft:
         fields = fields_of(kind)
@@ -75,7 +94,7 @@ class Drafter:
         if name := OWNERS.get(kind):
             given = record.get(name) or (MAIN_TREE if kind == "category" else None)
             identity[name] = owner = owner or self._linked(name, fields[name], given)
-        ref = Ref(kind, code, owner.code if owner else "")
+        ref = self.reference.renamed(Ref(kind, code, owner.code if owner else ""))
         stored = self.reference.get(ref)
         row = copy(stored) if stored else KINDS[kind](**identity)
         return Draft(ref, row, is_new=not stored, changed=not stored)
@@ -87,11 +106,16 @@ class Drafter:
             if not isinstance(value, list | None):
                 raise ValueError(f"{shown(value)} must be a list.")
             (self._options if kind == "attribute" else self._required)(draft, value or [])
+        elif name == RELABEL and kind in MEANING:
+            draft.relabel = value is not None and values.boolean(value)
+        elif name == "currency" and model_field and not value and not draft.is_new:
+            raise ValueError("A price list cannot be without a currency. Leave it out to keep it.")
         elif model_field is None or name == OWNERS.get(kind):
             step = shown(name, 200)[1:-1]
             raise Refused(Problem((step,), f"{shown(name)} is not a field here.", "unknown_key"))
         elif name == "parent":
             parent = "" if value in (None, "") else values.reference_code(value)
+            parent = self.reference.category_code(draft.ref.owner, parent)
             if parent != (row.parent.code if row.parent else ""):
                 draft.parent = parent
         else:
@@ -161,7 +185,7 @@ def unknown(name: str, noun: str, code: str) -> Problem:
     return Problem((name,), message, "unknown_reference")
 
 
-def _check_model_rules(row: Any) -> None:
+def check_model_rules(row: Any) -> None:
     try:
         row.clean()
         row.validate_constraints()

@@ -15,6 +15,7 @@ from catalog.documents.paths import MAX_DEPTH
 from catalog.documents.schema import Values
 from catalog.models.fields import TranslatedField
 from catalog.problems import shown
+from catalog.reference.meanings import MEANING, RELABEL
 from catalog.reference.snapshot import KINDS, OWNERS, Reference, ref_of
 
 NESTED = {"attribute": "options", "category": "required_attributes"}
@@ -24,6 +25,8 @@ NESTED = {"attribute": "options", "category": "required_attributes"}
 def fields_of(kind: str) -> dict[str, Any]:
     fields = {field.name: field for field in KINDS[kind]._meta.concrete_fields}
     del fields["id"]
+    # Only a rename writes these.
+    fields.pop("former_codes", None)
     return {"code": fields["code"], **fields}
 
 
@@ -36,6 +39,16 @@ def record_of(row: Any, reference: Reference) -> Values:
         record["options"] = [dict(_stated("option", each, OWNERS["option"])) for each in options]
     if ref.kind == "category":
         record["required_attributes"] = sorted(reference.requirements.get(ref, ()))
+    return {name: value for name, value in record.items() if value != []}
+
+
+def state_of(row: Any, reference: Reference) -> Values:
+    """The record that history keeps: with former codes, but no options, which have their own."""
+    ref = ref_of(row)
+    record = dict(_stated(ref.kind, row))
+    if ref.kind == "category":
+        record["required_attributes"] = sorted(reference.requirements.get(ref, ()))
+        record["former_codes"] = row.former_codes
     return {name: value for name, value in record.items() if value != []}
 
 
@@ -99,6 +112,12 @@ def record_schema(kind: str) -> dict[str, Any]:
         del option["properties"][OWNERS["option"]]
         option["properties"]["remove"] = {"type": "boolean", "writeOnly": True}
         properties["options"] = {"type": "array", "items": {**option, "required": ["code"]}}
+    if kind in MEANING:
+        properties[RELABEL] = {
+            "type": "boolean",
+            "writeOnly": True,
+            "description": f"Only the {MEANING[kind][-1]} was wrong: the stored numbers stay.",
+        }
     if kind == "category":
         properties["required_attributes"] = {"type": "array", "items": {"type": "string"}}
     return {

@@ -88,6 +88,8 @@ class Reference:
     requirements: dict[Ref, set[str]] = field(default_factory=dict)
     mirrors: dict[str, Path] = field(default_factory=dict)
     """The built-in field that each attribute of the type `reference` shows."""
+    former_codes: dict[tuple[str, str], str] = field(default_factory=dict)
+    """A renamed category's code, by its tree and a code that it had before."""
 
     def table(self, kind: str, owner: str = "") -> dict[str, Any]:
         return self.tables.get((kind, owner), {})
@@ -95,11 +97,30 @@ class Reference:
     def get(self, ref: Ref) -> Any:
         return self.table(ref.kind, ref.owner).get(ref.code)
 
+    def renamed(self, ref: Ref) -> Ref:
+        """Where a category's former code leads. Any other `ref` comes back as it is."""
+        code = self.former_codes.get((ref.owner, ref.code)) if ref.kind == "category" else None
+        return ref._replace(code=code) if code and self.get(ref) is None else ref
+
+    def category_code(self, tree: str, code: str) -> str:
+        """The present code, also for a former one."""
+        return self.renamed(Ref("category", code, tree)).code
+
+    def renamed_categories(self, trees: dict[str, list[str]]) -> dict[str, list[str]]:
+        """A document's categories by their present codes."""
+        return {
+            tree: sorted({self.category_code(tree, code) for code in codes})
+            for tree, codes in trees.items()
+        }
+
     def add(self, row: Any) -> None:
         ref = ref_of(row)
         self.tables.setdefault((ref.kind, ref.owner), {})[ref.code] = row
         if isinstance(row, Attribute) and row.field:
             self.mirrors = {**self.mirrors, row.code: tuple(row.field.split("."))}
+        if isinstance(row, Category) and row.former_codes:
+            former = {(ref.owner, code): row.code for code in row.former_codes}
+            self.former_codes = self.former_codes | former
 
     def copy(self) -> "Reference":
         return replace(self, tables={key: dict(rows) for key, rows in self.tables.items()})

@@ -1,5 +1,6 @@
 """Checking what a document names against the reference data, and creating what is missing."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from itertools import count
 from typing import Any
@@ -20,7 +21,10 @@ from catalog.models import (
     Party,
 )
 from catalog.problems import Path, Problem, Refused, shown
+from catalog.reference.history import RecordChange
+from catalog.reference.shapes import state_of
 from catalog.reference.snapshot import KINDS, Ref, current_reference, links_of, ref_of
+from catalog.writing.recording import Recorder
 
 # These need no leave to be created: every hub has them as soon as they are used.
 _IMPLIED = (Ref("price_list", DEFAULT_PRICE_LIST), Ref("tree", MAIN_TREE))
@@ -34,7 +38,9 @@ class References:
     dry runs leave nothing behind.
     """
 
-    def __init__(self, *, create_missing: bool) -> None:
+    def __init__(self, *, create_missing: bool, recorder: Recorder | None = None) -> None:
+        """Without a recorder it can only suggest."""
+        self.recorder = recorder
         self.create_missing = create_missing
         self.data = current_reference().copy()
         self.unnamed: list[Ref] = []
@@ -48,7 +54,7 @@ class References:
         Its foreign keys must be rows of `data`, or rows that this method returned.
         """
         ref = ref_of(row)
-        if (known := self.data.get(ref)) is not None:
+        if (known := self.data.get(self.data.renamed(ref))) is not None:
             return known
         self._suggested[ref] = row
         self.data.add(row)
@@ -62,7 +68,7 @@ class References:
             self._children[tree] = {}
             for category in self.data.categories(tree).values():
                 self._index(category)
-        parent = below
+        parent = self.data.category_code(tree, below)
         for name in names:
             code = self._children[tree].get((parent, name.casefold()))
             parent = code or self._suggest_category(tree, parent, name)
@@ -81,7 +87,9 @@ class References:
             self.suggest(row)
 
     def check(self, document: Document) -> list[Ref]:
-        """Make the attribute values canonical, and return the unsaved rows that it needs."""
+        """Make its attributes and categories canonical, and return the unsaved rows it needs."""
+        if self.data.former_codes and "categories" in document:
+            document["categories"] = self.data.renamed_categories(document["categories"])
         problems: list[Problem] = []
         needs: list[Ref] = []
         tables = self.data.tables
@@ -114,14 +122,18 @@ class References:
 
     def create(self, refs: list[Ref]) -> None:
         """Save these suggested rows: one query for each kind and level of nesting."""
+        if not refs:
+            return
+        assert self.recorder
         for kind, model in KINDS.items():
             waiting = [self._suggested.pop(ref) for ref in refs if ref.kind == kind]
             while ready := [row for row in waiting if all(each.pk for each in links_of(row))]:
                 model.objects.bulk_create(ready)
                 waiting = [row for row in waiting if not row.pk]
-        if refs:
-            self.unnamed = []
-            self.data.stamp = CatalogState.current().reference_stamp
+        state = CatalogState.current()
+        self.unnamed, self.data.stamp = [], state.reference_stamp
+        created = [RecordChange(ref, None, state_of(self.data.get(ref), self.data)) for ref in refs]
+        self.recorder.record(created, state)
 
     def _named_by(
         self, document: Document, problems: list[Problem]
@@ -184,21 +196,25 @@ class References:
         return tree
 
     def _suggest_category(self, tree: str, parent: str, name: str) -> str:
-        taken = self.data.categories(tree)
+        categories = self.data.categories(tree)
+        former = {code: None for owner, code in self.data.former_codes if owner == tree}
+        taken = ChainMap(categories, former)
         slug = slugify(values.fold(name), allow_unicode=True)[:60].strip("-") or "category"
         stem = f"{parent[:60]}-{slug}" if slug in taken and parent else slug
         code = next(
             code for n in count(1) if (code := stem if n == 1 else f"{stem}-{n}") not in taken
         )
         self.suggest(
-            Category(tree=self._tree(tree), parent=taken.get(parent), code=code, name=_named(name))
+            Category(
+                tree=self._tree(tree), parent=categories.get(parent), code=code, name=_named(name)
+            )
         )
         return code
 
     def _index(self, category: Category) -> None:
         children = self._children[category.tree.code]
         parent = category.parent.code if category.parent else ""
-        for name in (*category.name.values(), category.code):
+        for name in (*category.name.values(), category.code, *category.former_codes):
             children.setdefault((parent, name.casefold()), category.code)
 
     def _unknown(self, ref: Ref, path: Path, suggested: Any) -> Problem:

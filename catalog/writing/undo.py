@@ -55,7 +55,9 @@ def undo(
         _reversals(changeset), origin, options, observer=observer, progress=progress
     )
     if report.changeset:
-        _drop_unused([Ref(*ref) for ref in changeset.created_reference])
+        created = changeset.reference_revisions.filter(before__isnull=True).order_by("pk")
+        refs = [*changeset.created_reference, *created.values_list("kind", "code", "owner")]
+        _drop_unused([Ref(*ref) for ref in refs])
     return report
 
 

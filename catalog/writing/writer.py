@@ -5,10 +5,11 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 
 from django.db import transaction
+from django.db.models import F
 
 from catalog.documents import values
 from catalog.documents.schema import Document, Values
-from catalog.models import Article, CatalogState, Changeset, Revision
+from catalog.models import Article, CatalogState, Revision
 from catalog.reading import BATCH_SIZE, stored_articles
 from catalog.reference.snapshot import Ref
 from catalog.writing import storing
@@ -16,6 +17,7 @@ from catalog.writing.entries import Entry, Origin, WriteOptions
 from catalog.writing.families import Families
 from catalog.writing.judging import Judge
 from catalog.writing.proposals import propose
+from catalog.writing.recording import Recorder
 from catalog.writing.references import References
 from catalog.writing.report import Outcome, Report, Result
 from catalog.writing.rescoring import requirements_may_have_changed
@@ -56,13 +58,15 @@ def write_articles(
 class Writer:
     """One write. Use it instead of `write_articles` to suggest reference data on the way."""
 
-    def __init__(self, origin: Origin, options: WriteOptions | None = None) -> None:
-        self.origin = origin
+    def __init__(self, origin: Origin | Recorder, options: WriteOptions | None = None) -> None:
+        self.recorder = Recorder.of(origin)
+        self.origin = self.recorder.origin
         self.options = options or WriteOptions()
-        self.references = References(create_missing=self.options.create_missing)
+        self.references = References(
+            create_missing=self.options.create_missing, recorder=self.recorder
+        )
         self._judge = Judge(self.options, self.references)
-        self._changeset = Changeset.objects.filter(job=origin.job).first() if origin.job else None
-        self._resumed = self._changeset is not None
+        self._resumed = self.recorder.number() if self.origin.job else None
 
     def write(
         self,
@@ -110,8 +114,8 @@ class Writer:
                     progress(done, total)
         report.created_reference = list(created)
         report.errors.sort(key=lambda finding: finding.row or 0)
-        if self._changeset and not dry_run:
-            report.changeset = self._changeset.pk
+        if not dry_run:
+            report.changeset = self.recorder.number()
             if created:
                 requirements_may_have_changed()
         return report
@@ -150,8 +154,7 @@ class Writer:
         if changes and not dry_run:
             self.references.create(refs)
             if not self.origin.needs_review:
-                changeset = self._open_changeset()
-                changeset.created_reference += refs
+                changeset = self.recorder.open()
                 storing.store(changes, families, self.references.data, changeset, state)
         if changes and self.origin.needs_review:
             propose(changes, self.origin, dry_run=dry_run)
@@ -161,21 +164,11 @@ class Writer:
         if not self._resumed:
             return {}
         revisions = Revision.objects.filter(
-            changeset=self._changeset, code__in=[each.code for each in batch]
+            changeset=self._resumed,
+            number__gt=F("changeset__resume_after"),
+            code__in=[each.code for each in batch],
         )
         return {code: Result(action) for code, action in revisions.values_list("code", "action")}
-
-    def _open_changeset(self) -> Changeset:
-        if self._changeset is None:
-            origin = self.origin
-            self._changeset = Changeset.objects.create(
-                source=origin.source,
-                actor=origin.actor[:256],
-                title=origin.title[:256],
-                job=origin.job,
-                undoes=origin.undoes,
-            )
-        return self._changeset
 
 
 @contextmanager

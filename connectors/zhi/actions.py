@@ -9,6 +9,7 @@ from catalog.problems import HubError, shown
 from catalog.reading import batched, documents_by_code
 from catalog.reference.records import upsert_records
 from catalog.writing import Origin, Source, WriteOptions, write_articles
+from catalog.writing.recording import Recorder
 from connectors.core.connector import Action
 from connectors.core.failures import LostReply
 from connectors.core.wire import Payload
@@ -131,13 +132,15 @@ def _with_details(stored: Document | None, entry: Values) -> Values | None:
 def _install(zhi: "Zhi", arguments: list[str]) -> str:
     if len(arguments) != 1 or arguments[0] not in map(str, range(_MOST_BLOCKS + 1)):
         raise HubError(f"Give the number of blocks of web content, from 0 to {_MOST_BLOCKS}.")
-    long_tail.install_group()
+    recorder = Recorder(Origin(Source.PULL, zhi.context.connection.name, "Attributes for ZHI"))
+    long_tail.install_group(recorder)
     stored = zhi.context.reference.attributes
     records = [
         {"code": each["code"], "options": each["options"]} if each["code"] in stored else each
         for each in long_tail.records(int(arguments[0]))
     ]
-    return f"{upsert_records('attribute', records).created} attributes were added to the hub."
+    report = upsert_records("attribute", records, recorder)
+    return f"{report.created} attributes were added to the hub."
 
 
 ACTIONS = {

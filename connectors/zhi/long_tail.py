@@ -6,6 +6,8 @@ from django.conf import settings
 
 from catalog.documents.schema import Values
 from catalog.models import Attribute, AttributeGroup
+from catalog.writing.recording import Recorder
+from catalog.writing.reference_changes import changing_records
 from catalog.writing.references import References
 from connectors.zhi import fields, forms
 from connectors.zhi.fields import Field
@@ -29,8 +31,9 @@ def definition(field: Field) -> Values:
     }
 
 
-def install_group() -> None:
-    AttributeGroup.objects.get_or_create(code=GROUP["code"], defaults=GROUP)
+def install_group(recorder: Recorder) -> None:
+    with changing_records(recorder):
+        AttributeGroup.objects.get_or_create(code=GROUP["code"], defaults=GROUP)
 
 
 def records(www_blocks: int) -> Iterator[Values]:

@@ -11,6 +11,7 @@ from catalog.files.importing import import_file
 from catalog.files.options import ImportOptions
 from catalog.models import Changeset
 from catalog.writing import Origin, Source, write_articles
+from catalog.writing.reference_changes import changing_records
 from hub.demo.articles import sample_articles
 from hub.demo.reference import create_reference
 
@@ -26,7 +27,8 @@ def load_sample_catalogue() -> None:
     """Only once, so that a visitor's edits and removals stay."""
     if is_loaded():
         return
-    create_reference()
+    with changing_records(Origin(Source.IMPORT, ACTOR, "Sample reference data")):
+        create_reference()
     articles = sample_articles()
     _import("Sample catalogue", "catalogue.jsonl", map(orjson.dumps, articles.values()))
     rises = (

@@ -5,13 +5,13 @@ import pytest
 from catalog.models import Article, Attribute, AttributeOption, Category, Label, Party
 from catalog.reference.records import upsert_records
 from tests.api.conftest import refusal
-from tests.builders import attribute, put
+from tests.builders import TESTS, attribute, put
 
 
 @pytest.fixture(autouse=True)
 def catalogue(db):
     categories = [{"code": "wine"}, {"code": "red", "parent": "wine"}, {"code": "fruit"}]
-    upsert_records("category", categories, create_missing=True)
+    upsert_records("category", categories, TESTS, create_missing=True)
     attribute("colour", "select", "ruby")
     put(
         {

@@ -5,7 +5,7 @@ from catalog.models import Article, Attribute, Job
 from catalog.reference.records import upsert_records
 from catalog.reference.snapshot import current_reference
 from catalog.writing import rescoring
-from tests.builders import put, resolved, run_queued_jobs
+from tests.builders import TESTS, put, resolved, run_queued_jobs
 
 pytestmark = pytest.mark.django_db
 
@@ -19,6 +19,7 @@ def wine():
             {"code": "tasting", "type": "translated_text", "importance": 1},
             {"code": "maker", "type": "reference", "field": "brand"},
         ],
+        TESTS,
     )
     upsert_records(
         "category",
@@ -27,6 +28,7 @@ def wine():
             {"code": "red", "parent": "wine", "required_attributes": ["tasting"]},
             {"code": "gifts"},
         ],
+        TESTS,
     )
     put(
         {
@@ -60,14 +62,14 @@ def test_a_variant_counts_what_it_inherits_and_follows_its_parent(wine):
 
 
 def test_scores_follow_a_change_of_importance_and_a_move(wine):
-    upsert_records("attribute", [{"code": "alcohol", "importance": 3}])
+    upsert_records("attribute", [{"code": "alcohol", "importance": 3}], TESTS)
     assert scores()["A"] == 75
-    upsert_records("category", [{"code": "red", "parent": "gifts"}])
+    upsert_records("category", [{"code": "red", "parent": "gifts"}], TESTS)
     assert scores()["A"] == 100
 
 
 def test_a_new_language_gets_its_scores(wine):
-    upsert_records("language", [{"code": "pl"}])
+    upsert_records("language", [{"code": "pl"}], TESTS)
     assert Article.objects.get(code="A-1").completeness_by_language["pl"] == 65
 
 

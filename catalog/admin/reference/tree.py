@@ -15,6 +15,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from catalog.admin.access import origin_for
 from catalog.admin.pages import AdminPage, url_of
 from catalog.admin.specs import url_with_filter
 from catalog.admin.wording import name_of
@@ -134,7 +135,8 @@ class TreePage(AdminPage):
             siblings.remove(category)
             siblings.insert(place, category)
             changes = [{"code": each.code, "position": n} for n, each in enumerate(siblings)]
-        report = upsert_records("category", [{"tree": self.tree, **each} for each in changes])
+        records = [{"tree": self.tree, **each} for each in changes]
+        report = upsert_records("category", records, origin_for(request, f"Move {category}"))
         for error in report.errors:
             messages.error(request, error.message)
         return redirect(tree_url(category))

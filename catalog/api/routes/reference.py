@@ -11,7 +11,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api.access import Access
-from catalog.api.addressing import as_code
 from catalog.api.bodies import RawJSONParser
 from catalog.api.entries import as_list
 from catalog.api.errors import ApiError
@@ -30,7 +29,7 @@ from catalog.problems import shown
 from catalog.reference import records
 from catalog.reference.shapes import OWNERS, record_of
 from catalog.reference.snapshot import KINDS, Ref, current_reference
-from catalog.writing import Report
+from catalog.writing import Origin, Report, Source
 
 
 class CategoryQuery(serializers.Serializer):
@@ -109,10 +108,8 @@ def _routes(kind: Kind) -> list[URLPattern]:
         @operation(f"read_one_{one}", query=kind.query, replies={200: ref(record)})
         def get(self, request: Request, code: str) -> Response:
             """Percent-encode the code."""
-            is_visible = (
-                as_code(code) and _visible(self.access, kind.name).filter(code=code).exists()
-            )
-            if is_visible and (found := records.read_record(self._ref(code))):
+            found = records.read_record(self._ref(code))
+            if found and _visible(self.access, kind.name).filter(code=found["code"]).exists():
                 return Response(found)
             message = f"There is no {model._meta.verbose_name} {shown(code)}."
             raise ApiError.of(404, "not_found", message, "code")
@@ -121,7 +118,8 @@ def _routes(kind: Kind) -> list[URLPattern]:
         def delete(self, request: Request, code: str) -> Response:
             """If it is in use, the answer is 409 and says what uses it."""
             self.require_trust("change reference data")
-            records.delete_record(self._ref(code))
+            title = f"Delete the {model._meta.verbose_name} {shown(code)}"
+            records.delete_record(self._ref(code), Origin(Source.API, self.access.actor, title))
             return Response(status=204)
 
         def _ref(self, code: str) -> Ref:
@@ -146,7 +144,10 @@ def _routes(kind: Kind) -> list[URLPattern]:
 
             def upsert() -> Response:
                 given = as_list(parse_json(content))
-                return Response(records.upsert_records(kind.name, given, **self.query).as_json())
+                title = f"Write {model._meta.verbose_name_plural}"
+                origin = Origin(Source.API, self.access.actor, title)
+                report = records.upsert_records(kind.name, given, origin, **self.query)
+                return Response(report.as_json())
 
             return self.once(content, upsert)
 

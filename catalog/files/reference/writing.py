@@ -13,23 +13,27 @@ from catalog.files.reference.headers import is_translated
 from catalog.files.reference.rows import RecordRow, RecordRows
 from catalog.models import CatalogState
 from catalog.problems import Problem, printable, shown
+from catalog.reference.meanings import holders_of
 from catalog.reference.records import upsert_records
 from catalog.reference.shapes import record_of
 from catalog.reference.snapshot import OWNERS, Ref, Reference, current_reference
 from catalog.writing import Origin, Outcome, Report, Result
-from catalog.writing.rescoring import requirements_may_have_changed
+from catalog.writing.recording import Recorder
 from catalog.writing.writer import Observer, nothing_written
 
 # Without one of these, the row would be another record, or one in another place.
 _NEVER_SKIPPED = ("code", "tree", "attribute", "parent", "path", "type", "")
+# No record can be without these, and their defaults would change what it means.
+_NEVER_CLEARED = ("code", "options", "type", "field", "currency")
 
 
 def write_records(
     records: RecordRows, options: ImportOptions, origin: Origin, observer: Observer
 ) -> Report:
     """One transaction. The observer's outcomes hold records in the place of documents."""
+    recorder = Recorder(origin)
     with transaction.atomic():
-        write = _Write(records.kind, options, current_reference(CatalogState.lock()))
+        write = _Write(records.kind, options, current_reference(CatalogState.lock()), recorder)
         for row in records.rows:
             write.take(row)
         report, outcomes = write.finish()
@@ -40,12 +44,15 @@ def write_records(
         return nothing_written(report, options.dry_run)
     observer(outcomes)
     if not options.dry_run:
-        requirements_may_have_changed()
+        report.changeset = recorder.number()
     return report
 
 
 class _Write:
-    def __init__(self, kind: str, options: ImportOptions, reference: Reference) -> None:
+    def __init__(
+        self, kind: str, options: ImportOptions, reference: Reference, recorder: Recorder
+    ) -> None:
+        self._recorder = recorder
         self._kind, self._options, self._reference = kind, options.for_writer(), reference
         self._rows: dict[Ref, tuple[RecordRow, Outcome]] = {}
 
@@ -55,7 +62,9 @@ class _Write:
         owner = row.values.get(OWNERS.get(self._kind, ""))
         owner = owner or (MAIN_TREE if self._kind == "category" else "")
         # No code starts with a space, so each row without one stands alone.
-        ref = Ref(self._kind, code or f" {row.number}", owner)
+        ref = self._reference.renamed(Ref(self._kind, code or f" {row.number}", owner))
+        if code:
+            row.values["code"] = ref.code
         first, outcome = self._rows.setdefault(ref, (row, Outcome(printable(code, 256), [])))
         outcome.rows.append(row.number)
         problems = [replace(each, row=row.number) for each in row.errors]
@@ -84,6 +93,7 @@ class _Write:
         now = current_reference()
         for ref, (outcome, result) in zip(waiting, pairs, strict=True):
             outcome.result, outcome.errors = result.result, result.errors
+            outcome.warnings += result.warnings
             if outcome.is_change:
                 outcome.after = _record(now, ref)
         outcomes = [outcome for _, outcome in self._rows.values()]
@@ -107,7 +117,14 @@ class _Write:
         elif self._options.mode is Mode.FILL:
             given = _filled(stored, given)
         elif self._options.mode is Mode.REPLACE and not row.is_implied:
-            given = _filled(given, dict(self._clearing(stored, row)))
+            cleared = dict(self._clearing(stored, row))
+            if "unit" in stored and "unit" not in given:
+                if holders_of(ref).exists():
+                    del cleared["unit"]
+                else:
+                    message = f"The file gives no unit, so {shown(stored['unit'])} is cleared."
+                    outcome.warnings.append(Problem(("unit",), message, "unit_changed"))
+            given = _filled(given, cleared)
         if given.get("options") and isinstance(given["options"], list):
             given["options"] = list(self._options_of(given["options"], stored or {}))
         outcome.given = given
@@ -115,7 +132,7 @@ class _Write:
 
     def _clearing(self, stored: Values, row: RecordRow) -> Iterator[tuple[str, Any]]:
         for name, value in stored.items():
-            if name not in (*row.defaults, "code", "type", "options", OWNERS.get(self._kind)):
+            if name not in (*row.defaults, *_NEVER_CLEARED, OWNERS.get(self._kind)):
                 yield name, dict.fromkeys(value) if isinstance(value, dict) else None
 
     def _options_of(self, given: list[Any], stored: Values) -> Iterator[Any]:
@@ -146,6 +163,7 @@ class _Write:
         report = upsert_records(
             self._kind,
             [outcome.given for outcome in own],
+            self._recorder,
             rows=[outcome.rows[0] for outcome in own],
             create_missing=self._options.create_missing,
             dry_run=dry_run,
@@ -164,7 +182,7 @@ class _Write:
             for language in texts
         }
         new = sorted(used.difference(self._reference.languages))
-        upsert_records("language", [{"code": code} for code in new])
+        upsert_records("language", [{"code": code} for code in new], self._recorder)
         return [Ref("language", code) for code in new]
 
 

@@ -8,6 +8,7 @@ from catalog.problems import Problem, shown
 from catalog.reference.records import upsert_records
 from catalog.reference.snapshot import Ref, current_reference
 from catalog.writing import Finding
+from catalog.writing.recording import Recorder
 from catalog.writing.references import References
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -45,6 +46,8 @@ class ReferencePull:
 
     def run(self, references: References, *, dry_run: bool) -> list[Finding]:
         taken: list[Item] = []
+        recorder = references.recorder
+        assert recorder
         for noun, kind in KINDS.items():
             self.context.reference = current_reference()
             records = self.records()
@@ -57,13 +60,13 @@ class ReferencePull:
             if dry_run or not rows:
                 continue
             if noun == "relation":
-                long_tail.install_group()
+                long_tail.install_group(recorder)
                 holder = {
                     Item("attribute", fields.RELATIONS_ATTRIBUTE): _holder(rows, records.terms)
                 }
-                taken += rows if self._save("attribute", holder) else ()
+                taken += rows if self._save("attribute", holder, recorder) else ()
             else:
-                taken += self._save(kind.table, rows)
+                taken += self._save(kind.table, rows, recorder)
         self.context.reference = current_reference()
         references.refresh(CatalogState.current())
         if taken:
@@ -72,9 +75,9 @@ class ReferencePull:
             self.context.remember(reference=self.digests)
         return self.findings
 
-    def _save(self, table: str, rows: dict[Item, Values]) -> list[Item]:
+    def _save(self, table: str, rows: dict[Item, Values], recorder: Recorder) -> list[Item]:
         items = list(rows)
-        errors = upsert_records(table, rows.values()).errors
+        errors = upsert_records(table, rows.values(), recorder).errors
         for error in errors:
             self._note(items[(error.row or 1) - 1], error.message)
         failed = {error.row for error in errors}

@@ -4,7 +4,7 @@ from catalog.admin.pages import url_of
 from catalog.admin.reference import tree
 from catalog.models import Article, Category
 from catalog.reference.records import upsert_records
-from tests.builders import attribute, put
+from tests.builders import TESTS, attribute, put
 from tests.catalog.admin.forms import edit, said, texts
 from tests.people import logged_in
 
@@ -15,7 +15,7 @@ TREE = "/admin/catalog/category/"
 def drinks(db):
     below = {"drinks": None, "beer": "drinks", "wine": "drinks", "red": "wine"}
     records = [{"code": code, "parent": parent} for code, parent in below.items()]
-    upsert_records("category", records, create_missing=True)
+    upsert_records("category", records, TESTS, create_missing=True)
     put(
         {"code": "A", "name": "A", "categories": {"main": ["red", "beer"]}},
         {"code": "B", "name": "B", "categories": {"main": ["wine"]}},

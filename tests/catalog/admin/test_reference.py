@@ -6,7 +6,7 @@ from catalog.admin.reference import attributes
 from catalog.models import Attribute, AttributeOption, Category, Label, Language, Party, PriceList
 from catalog.reference.records import upsert_records
 from catalog.reference.snapshot import KINDS
-from tests.builders import put, read_records, run_queued_jobs, stored
+from tests.builders import TESTS, put, read_records, run_queued_jobs, stored
 from tests.catalog.admin.forms import edit, texts
 from tests.people import logged_in
 
@@ -151,7 +151,7 @@ RECORDS = {
 @pytest.mark.parametrize("format", [0, 1], ids=["csv", "xlsx"])
 def test_all_reference_data_survives_export_and_import(curator, format):
     for kind, records in RECORDS.items():
-        assert upsert_records(kind, records).errors == []
+        assert upsert_records(kind, records, TESTS).errors == []
     before = {kind: read_records(kind) for kind in KINDS}
     files = {model: exported(curator, model, format) for model in KINDS.values()}
     for model in reversed(files):

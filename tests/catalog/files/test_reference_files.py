@@ -9,7 +9,7 @@ from catalog.models import Attribute, AttributeOption, Category, Language
 from catalog.problems import HubError
 from catalog.reference.records import read_record, upsert_records
 from catalog.reference.snapshot import Ref, current_reference
-from tests.builders import put, read_records, stored
+from tests.builders import TESTS, put, read_records, stored
 from tests.catalog.files.making import counts, csv_rows, dump, load, take, workbook
 
 TAXONOMY = """# Google_Product_Taxonomy_Version: 2030-01-01
@@ -246,7 +246,7 @@ def test_an_export_comes_back_the_same_into_this_hub_and_an_empty_one(format):
         {"code": "007", "tree": "web", "seo_title": "Shop", "position": 4},
     ]
     for kind, records in ("attribute", attributes), ("category", categories):
-        assert upsert_records(kind, records, create_missing=True).errors == []
+        assert upsert_records(kind, records, TESTS, create_missing=True).errors == []
     before = read_records("attribute"), read_records("category")
     files = [dump(format, what=what) for what in ("attributes", "categories")]
 

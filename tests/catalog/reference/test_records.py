@@ -9,7 +9,7 @@ from catalog.reference.records import (
     upsert_records,
 )
 from catalog.reference.snapshot import KINDS, Ref
-from tests.builders import put, read_records
+from tests.builders import TESTS, put, read_records
 
 pytestmark = pytest.mark.django_db
 
@@ -45,7 +45,7 @@ RECORDS = {
 
 
 def upsert(kind, *records, **options):
-    report = upsert_records(kind, records, **options)
+    report = upsert_records(kind, records, TESTS, **options)
     assert report.errors == []
     return report
 
@@ -96,6 +96,7 @@ def test_each_bad_record_is_refused_alone():
             {"code": "h", "options": [{"code": "x", "position": "first"}]},
             {"code": "good", "unit": "mm"},
         ],
+        TESTS,
     )
     assert errors(report) == [
         (2, "", "invalid"),
@@ -124,6 +125,7 @@ def test_price_lists_that_would_give_a_buyer_two_prices_are_refused():
             {"code": "c", "buyer": "cafe"},
             {"code": "d", "buyer": "cafe"},
         ],
+        TESTS,
         create_missing=True,
     )
     assert errors(report) == [(2, "territories", "invalid"), (4, "", "invalid")]
@@ -160,6 +162,7 @@ def test_cycles_and_orphans_are_refused_and_the_rest_goes_in():
             {"code": "orphan", "parent": "nope"},
             {"code": "young", "parent": "red"},
         ],
+        TESTS,
         rows=range(11, 17),
     )
     assert errors(report) == [
@@ -195,10 +198,10 @@ def test_options_merge_by_code_and_one_in_use_cannot_be_removed():
     upsert("attribute", {"code": "size", "options": ["XL", {"code": "S", "remove": True}]})
     assert [each["code"] for each in read_records("option", "size")] == ["M", "L", "XL"]
     report = upsert_records(
-        "attribute", [{"code": "size", "options": [{"code": "M", "remove": True}]}]
+        "attribute", [{"code": "size", "options": [{"code": "M", "remove": True}]}], TESTS
     )
     assert 'used by 1 article ("A")' in report.errors[0].message
-    assert errors(upsert_records("attribute", [{"code": "size", "type": "text"}])) == [
+    assert errors(upsert_records("attribute", [{"code": "size", "type": "text"}], TESTS)) == [
         (1, "type", "invalid")
     ]
 
@@ -223,14 +226,14 @@ def test_what_is_in_use_is_kept_and_the_answer_says_why(ref, used_by):
     upsert("season", {"code": "winter"})
     SavedFilter.objects.create(name="Cold", filter={"season": "winter"})
     with pytest.raises(Refused) as caught:
-        delete_record(ref)
+        delete_record(ref, TESTS)
     assert f"is used by {used_by}." in str(caught.value)
     assert read_record(ref) is not None
 
 
 def test_an_unused_attribute_goes_with_its_options():
     upsert("attribute", {"code": "size", "type": "select", "options": ["S"]})
-    delete_record(Ref("attribute", "size"))
+    delete_record(Ref("attribute", "size"), TESTS)
     assert read_records("attribute") == read_records("option") == []
     with pytest.raises(Refused, match="There is no attribute"):
-        delete_record(Ref("attribute", "size"))
+        delete_record(Ref("attribute", "size"), TESTS)

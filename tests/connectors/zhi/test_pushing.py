@@ -11,7 +11,7 @@ from connectors.core.failures import Misconfigured, Temporary
 from connectors.zhi import client
 from connectors.zhi.connector import Zhi
 from connectors.zhi.settings import ZhiSettings
-from tests.builders import attribute, every_attribute_type, full_document, put, stored
+from tests.builders import TESTS, attribute, every_attribute_type, full_document, put, stored
 from tests.connectors.rigs import counts
 
 LONG = "temporary-specialty-packages"
@@ -199,7 +199,7 @@ def test_a_push_leaves_what_zhi_holds_beside_it(rig):
     account.put_reference("attributes", [{**blue, "forSynch": "true"}])
     rig.seed("A1", "Theirs", overallInformation={"pkwiu": "01.24"})
     attribute("colour", "select", "red")
-    upsert_records("label", [{"code": "unused"}])
+    upsert_records("label", [{"code": "unused"}], TESTS)
     put({**rig.article("A1", "Apple"), "attributes": {"colour": "red"}, "labels": ["Public"]})
     assert counts(rig.run("push")) == {"created": 1}
     assert account.reference["categories"]["main"]["categories"] == theirs
@@ -210,7 +210,7 @@ def test_a_push_leaves_what_zhi_holds_beside_it(rig):
 
 
 def test_all_reference_data_goes_on_request(rig):
-    upsert_records("party", [{"code": "shop", "name": "A shop", "is_buyer": True}])
+    upsert_records("party", [{"code": "shop", "name": "A shop", "is_buyer": True}], TESTS)
     rig.connect(all_reference_data=True)
     rig.run("push")
     reference = rig.sandbox.account.reference

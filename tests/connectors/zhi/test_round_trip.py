@@ -5,7 +5,7 @@ import pytest
 from catalog.models import Attribute, Category, Party, PriceList
 from catalog.reference.records import upsert_records
 from connectors.zhi.sandbox.server import ZhiSandbox
-from tests.builders import put, stored
+from tests.builders import TESTS, put, stored
 from tests.connectors.rigs import counts
 from tests.connectors.zhi.account import PRODUCT, furnish
 
@@ -155,7 +155,7 @@ def test_a_field_cleared_there_is_cleared_in_the_hub(rig, pulled):
 
 def test_an_unsent_edit_of_reference_data_survives_a_pull_and_then_goes_alone(rig, pulled):
     rig.run("push")
-    upsert_records("category", [{"tree": "trade", "code": "wall", "name": "Walls"}])
+    upsert_records("category", [{"tree": "trade", "code": "wall", "name": "Walls"}], TESTS)
     rig.run("pull")
     rig.calls()
     rig.run("push")
