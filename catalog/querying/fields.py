@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, get_args
 
 from django.db.models import Case, Exists, F, OuterRef, Q, Subquery, TextField, When
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Greatest
 
 from catalog import models
 from catalog.documents import sections, values
@@ -75,6 +75,21 @@ def _status(scope: Scope) -> Values:
     inherited = Coalesce(_parents("status"), "status")
     status = Case(When(status="active", then=inherited), default="status")
     return Values(kinds.choice(get_args(Status)), lambda test: test(status) if test else always())
+
+
+def _updated_at(scope: Scope) -> Values:
+    """A variant changes when its parent does, so the later of their times counts."""
+
+    latest = Greatest("updated_at", Coalesce(_parents("updated_at"), "updated_at"))
+
+    def some(test: Test | None) -> Q:
+        if test is None:
+            return always()
+        # The first condition follows from the second, but lets the column's index serve.
+        own = test(F("updated_at"))
+        return (own | Q(parent__in=Article.objects.filter(own))) & test(latest)
+
+    return Values(kinds.Moment(scope.period), some)
 
 
 def _content(steps: Path, scope: Scope) -> Values:
@@ -235,6 +250,7 @@ FIELDS: dict[str, Finder] = {
     **{name: partial(_section, name, shape) for name, shape in _SECTIONS.items()},
     **{name: part.field for name, part in PARTS.items()},
     "status": leaf(_status),
+    "updated_at": leaf(_updated_at),
     "parent": leaf(_parent),
     "variants": leaf(_variants),
     "name": partial(_translated, "name"),
