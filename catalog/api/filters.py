@@ -67,7 +67,10 @@ class Among(Condition):
     field_class = _Repeated
 
 
-_MOMENT = "a date, a time in ISO 8601, or the like of today-7 and now-2h. It is included."
+_MOMENT = (
+    "a date, a time in ISO 8601, or the like of today-7 and now-2h. It is included. "
+    "A variant changes when its parent does."
+)
 
 
 class ArticleFilters(filters.FilterSet):

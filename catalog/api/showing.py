@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import orjson
+from django.db.models import Max
 
 from catalog.api.access import Access
 from catalog.api.labelling import labelled
 from catalog.documents.inheritance import inherit
-from catalog.documents.schema import Document
+from catalog.documents.schema import Document, Values
+from catalog.models import Article, Revision
 from catalog.pricing import as_seen_by
 from catalog.reading import parents_of, resolve
 from catalog.reference.snapshot import current_reference
@@ -44,6 +46,8 @@ class Showing:
             reference = current_reference()
             documents = [labelled(each, reference, self.language) for each in documents]
         articles = [each | _stamps(row) for each, row in zip(documents, rows, strict=True)]
+        if self.resolved:
+            _take_parents_times(articles, revision)
         if self.fields:
             return [{key: each[key] for key in each if key in self.fields} for each in articles]
         return articles
@@ -64,6 +68,20 @@ class Showing:
         if self.resolved:
             documents = [resolve(each, None, reference) for each in documents]
         return documents
+
+
+def _take_parents_times(articles: list[Values], revision: int | None) -> None:
+    """What a variant inherits has changed when its parent has."""
+    variants = [each for each in articles if "parent" in each]
+    codes = {each["parent"] for each in variants}
+    if revision is None:
+        times = dict(Article.objects.filter(code__in=codes).values_list("code", "updated_at"))
+    else:
+        earlier = Revision.objects.filter(code__in=codes, number__lte=revision)
+        times = dict(earlier.values_list("code").annotate(Max("created_at")))
+    for variant in variants:
+        own = variant["updated_at"]
+        variant["updated_at"] = max(own, times.get(variant["parent"], own))
 
 
 def _stamps(row: Row) -> dict[str, Any]:

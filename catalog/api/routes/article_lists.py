@@ -1,6 +1,7 @@
 """Reading many articles: by filters, by the filter language, and by code."""
 
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.functions import Coalesce, Greatest
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -25,6 +26,11 @@ _ORDERS = {
     "completeness": ["completeness", "id"],
 }
 _ORDERS |= {f"-{name}": [f"-{key}" for key in keys] for name, keys in _ORDERS.items()}
+# A resolved variant is as new as its parent's last change.
+_LATEST = Greatest(
+    "revision_id", Coalesce("parent__revision_id", "revision_id"), output_field=BigIntegerField()
+)
+_RESOLVED_ORDERS = {"updated_at": ["latest", "id"], "-updated_at": ["-latest", "-id"]}
 
 
 class ListQuery(PageQuery, ViewQuery):
@@ -34,7 +40,10 @@ class ListQuery(PageQuery, ViewQuery):
 @extend_schema(tags=["articles"])
 class ArticlePages(HubView):
     def page_of(self, articles: QuerySet[Article]) -> Response:
-        found = page(self, articles, _ORDERS[self.query["ordering"]], COLUMNS)
+        orders = _ORDERS
+        if self.query["resolved"] and self.query["ordering"] in _RESOLVED_ORDERS:
+            articles, orders = articles.annotate(latest=_LATEST), _RESOLVED_ORDERS
+        found = page(self, articles, orders[self.query["ordering"]], COLUMNS)
         return found.reply(Showing.asked(self.access, self.query).articles(found.rows))
 
 
