@@ -1,6 +1,6 @@
 """Widgets whose values have the shape that they have in a document."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -36,16 +36,30 @@ class Menu(forms.Select):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         # Django renders a template for each option, which would be most of an article page's time.
-        chosen, choices = "" if value is None else str(value), dict(self.choices)
-        if chosen:
-            choices.setdefault(chosen, chosen)
-        options = format_html_join(
-            "",
-            '<option value="{}"{}>{}</option>',
-            ((code, " selected" * (str(code) == chosen), label) for code, label in choices.items()),
-        )
+        chosen, choices = "" if value is None else str(value), list(self.choices)
+        if chosen and chosen not in _values(choices):
+            choices.append((chosen, chosen))
+        options = _options(choices, chosen)
         attributes = flatatt({"name": name, **self.build_attrs(self.attrs, attrs)})
         return format_html("<select{}>{}</select>", attributes, options)
+
+
+def _values(choices: Iterable[tuple[Any, Any]]) -> Iterator[str]:
+    for value, label in choices:
+        yield from _values(label) if isinstance(label, list | tuple) else [str(value)]
+
+
+def _options(choices: Iterable[tuple[Any, Any]], chosen: str) -> SafeString:
+    """As in Django, a choice that has choices in place of its label is a group."""
+    parts = (
+        format_html('<optgroup label="{}">{}</optgroup>', value, _options(label, chosen))
+        if isinstance(label, list | tuple)
+        else format_html(
+            '<option value="{}"{}>{}</option>', value, " selected" * (str(value) == chosen), label
+        )
+        for value, label in choices
+    )
+    return SafeString("".join(parts))
 
 
 class Picker(forms.Select):

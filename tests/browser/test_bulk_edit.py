@@ -1,0 +1,24 @@
+from playwright.sync_api import expect
+
+from catalog.admin.specs import url_with_filter
+from tests.builders import put, run_queued_jobs, stored
+
+
+def test_a_field_is_chosen_from_its_group_and_set_on_every_article(browse):
+    put({"code": "A", "name": "Rioja", "brand": "Old"}, {"code": "B", "name": "Cava"})
+    page = browse("curator")
+    page.goto(url_with_filter({"status": "active"}))
+    page.get_by_role("button", name="Bulk edit").click()
+    menu = page.get_by_label("Field", exact=True)
+    expect(menu.locator("optgroup > option", has_text="Brand")).to_have_count(1)
+    menu.select_option(label="Brand")
+    page.get_by_label("New value").fill("Bodega Sol")
+    expect(menu).to_have_value("brand")
+    expect(menu.locator("option[value=brand]")).to_have_count(1)
+    page.get_by_role("button", name="Preview").click()
+    expect(page.get_by_role("row", name="Rioja")).to_contain_text("Bodega Sol")
+    page.get_by_role("button", name="Apply to 2 articles").click()
+    page.wait_for_url("**/job/**")
+    run_queued_jobs()
+    expect(page.get_by_role("link", name="Undo")).to_be_visible()
+    assert [stored(code)["brand"] for code in "AB"] == ["Bodega Sol", "Bodega Sol"]
