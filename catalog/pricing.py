@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-from catalog.documents import packaging
-from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, RATE_AMOUNTS, Document, Rate
+from catalog.documents import packaging, rates
+from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, Document, Rate
 from catalog.models import PriceList
 from catalog.problems import Problem, Refused, shown
 from catalog.reference.snapshot import Reference
@@ -14,29 +14,58 @@ from catalog.reference.snapshot import Reference
 
 @dataclass(frozen=True, slots=True)
 class Quote:
+    """Each amount comes from its own rate: of the unit asked for, or of the nearest inside it."""
+
     price_list: PriceList
-    rate: Rate
-    """The rate that applies: that of the unit asked for, or of the nearest unit inside it."""
+    document: Document
+    unit: str
     quantity: Fraction
-    factor: Fraction | None
-    """What the rate's amounts are multiplied by for one of the unit asked for. None where the
-    rate is by a measure that the article does not state."""
+    day: date
+
+    @property
+    def rate(self) -> Rate:
+        """The rate that gives the price."""
+        found = self.find("price")
+        assert found is not None
+        return found[0]
 
     @property
     def on_request(self) -> bool:
         return self.rate.get("on_request", False)
 
+    @property
+    def vat_percent(self) -> str | None:
+        found = self.find(rates.VAT)
+        return found[0]["vat_percent"] if found else None
+
     def amount(self, name: str = "price") -> Fraction | None:
-        """One of the rate's amounts, such as `retail_price`, for one of the unit asked for."""
-        stated = self.rate.get(name)
-        if not isinstance(stated, str) or self.factor is None:
+        """An amount, such as `retail_price`, for one of the unit asked for.
+
+        None also where it is by a measure that the article does not state.
+        """
+        if (found := self.find(name)) is None or (name == "price" and self.on_request):
             return None
-        return None if name == "price" and self.on_request else Fraction(stated) * self.factor
+        rate, inside = found
+        share = rates.share_of(rate, self.document, self.unit)
+        if share is None:
+            return None
+        return rates.scaled(str(rate.get(name)), share if "per" in rate else share * inside)
 
     @property
     def total(self) -> Fraction | None:
         each = self.amount()
         return None if each is None else each * self.quantity
+
+    def find(self, name: str) -> tuple[Rate, Fraction] | None:
+        """The rate that gives an amount, and how many of its unit the one asked for holds."""
+        # A pack with no rate costs what is inside it. A pack's price is never divided down,
+        # because it does not say that the pieces are sold alone, or at that price.
+        stated, day = self.document.get("rates", ()), self.day.isoformat()
+        for unit, inside in packaging.contents(self.document, self.unit).items():
+            own = rates.rates_for(stated, self.price_list.code, unit)
+            if rate := rates.in_force(own, name, day, self.quantity * inside):
+                return rate, inside
+        return None
 
 
 def quote(
@@ -56,12 +85,13 @@ def quote(
     With `price_list`, only that list counts. Otherwise the buyer's own list comes first, then
     the list of the territory (by default the buyer's country), then `default`.
     """
+    packaging.chain(document, unit)  # Refuses a unit that the article does not have.
     for lists in _price_lists(reference, price_list, buyer, territory):
         quotes = [
             found
             for each in lists
             if currency in (None, each.currency)
-            and (found := _quote_from(each, document, unit, quantity, day))
+            and (found := Quote(each, document, unit, quantity, day)).find("price")
         ]
         if len(quotes) > 1:
             currencies = " and ".join(sorted(found.price_list.currency for found in quotes))
@@ -70,26 +100,6 @@ def quote(
         if quotes:
             return quotes[0]
     return None
-
-
-def rate_in_force(
-    document: Document, price_list: str, unit: str, quantity: Fraction, day: date
-) -> Rate | None:
-    """Among the unit's own prices that hold on `day`: the highest tier reached, latest start."""
-    today = day.isoformat()
-    return max(
-        (
-            rate
-            for rate in document.get("rates", ())
-            if rate["price_list"] == price_list
-            and ("price" in rate or rate.get("on_request"))
-            and rate.get("unit", BASE_UNIT) == unit
-            and rate.get("valid_from", today) <= today <= rate.get("valid_to", today)
-            and Fraction(rate.get("min_quantity", 0)) <= quantity
-        ),
-        key=lambda rate: (Fraction(rate.get("min_quantity", 0)), rate.get("valid_from", "")),
-        default=None,
-    )
 
 
 def price_lists_of(buyer: str, reference: Reference) -> set[str]:
@@ -102,10 +112,8 @@ def as_seen_by(buyer: str, documents: Iterable[Document], reference: Reference) 
     lists = price_lists_of(buyer, reference)
     copies = [document.copy() for document in documents]
     for document in copies:
-        rates = [
-            _offered(rate) for rate in document.get("rates", ()) if rate["price_list"] in lists
-        ]
-        document["rates"] = [rate for rate in rates if rate]
+        offered = (_offered(r) for r in document.get("rates", ()) if r["price_list"] in lists)
+        document["rates"] = [rate for rate in offered if rate]
         if not document["rates"]:
             del document["rates"]
     return copies
@@ -117,7 +125,7 @@ def _offered(rate: Rate) -> Rate | None:
     if offer.get("on_request"):
         offer.pop("price", None)
         return offer
-    return None if offer.keys().isdisjoint(RATE_AMOUNTS) else offer
+    return offer if any(name in offer for name in rates.AMOUNTS) else None
 
 
 def _price_lists(
@@ -139,19 +147,3 @@ def _price_lists(
     public = [each for each in lists.values() if each.buyer is None]
     yield [each for each in public if territory in each.territories]
     yield [each for each in public if each.code == DEFAULT_PRICE_LIST]
-
-
-def _quote_from(
-    price_list: PriceList, document: Document, unit: str, quantity: Fraction, day: date
-) -> Quote | None:
-    # A pack with no rate costs what is inside it. A pack's price is never divided down, because
-    # it does not say that the pieces are sold alone, or at that price.
-    inside = Fraction(1)
-    levels = [(level["code"], level["quantity"]) for level in packaging.chain(document, unit)]
-    for code, holds in [*levels, (BASE_UNIT, "1")]:
-        if rate := rate_in_force(document, price_list.code, code, quantity * inside, day):
-            count = packaging.measured(document, unit, rate["per"]) if "per" in rate else inside
-            factor = None if count is None else count / Fraction(rate.get("price_quantity", 1))
-            return Quote(price_list, rate, quantity, factor)
-        inside *= Fraction(holds)
-    return None

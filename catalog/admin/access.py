@@ -44,3 +44,5 @@ def announce(request: HttpRequest, outcome: Outcome) -> None:
     """Tell the person what became of a write that was not refused."""
     level = messages.SUCCESS if outcome.is_change else messages.INFO
     messages.add_message(request, level, _ANNOUNCEMENTS[outcome.result].format(outcome.code))
+    for warning in outcome.warnings:
+        messages.warning(request, warning.message)

@@ -17,7 +17,10 @@ _STAMPS = {
     "updated_at": {"type": "string", "format": "date-time", "readOnly": True},
 }
 _REMOVE = {"type": "boolean", "description": "Delete this one instead of merging it."}
-_OPEN_ENDED = {"type": "boolean", "description": "Aim at the stored rate that has no end date."}
+_OPEN_ENDED = {
+    "type": "boolean",
+    "description": "As in a file: land on the rate in force, or take over its terms.",
+}
 
 
 def document_schemas() -> dict[str, Schema]:

@@ -73,7 +73,7 @@ class Lookup:
             "currency": quote.price_list.currency,
             "on_request": quote.on_request,
             **{name: _written(amount) for name, amount in amounts.items() if amount is not None},
-            **{name: value for name, value in quote.rate.items() if name == "vat_percent"},
+            **({"vat_percent": vat} if (vat := quote.vat_percent) else {}),
             "rate": quote.rate,
         }
 

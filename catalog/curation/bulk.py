@@ -1,21 +1,23 @@
 """Making the same change to all the articles that a filter selects, as one changeset."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from django.db.models import QuerySet
 
 from catalog.curation.repricing import Repricing
 from catalog.documents.inheritance import INHERITED_BY_KEY, OWN_KEYS, inherit
 from catalog.documents.paths import value_at, with_value
-from catalog.documents.schema import Document, Values
+from catalog.documents.rates import VAT, gives
+from catalog.documents.schema import RATE_AMOUNTS, Document, Values
 from catalog.models import Article, Revision
 from catalog.problems import Path, Problem, Refused
 from catalog.querying.filters import select_articles
 from catalog.reading import BATCH_SIZE, documents_by_code
 from catalog.rights import Rights
-from catalog.writing import Origin, Outcome, Report, Source, WriteOptions, write_articles
+from catalog.writing import Entry, Origin, Outcome, Report, Source, WriteOptions, write_articles
+from catalog.writing.checks import lost_inheritance
 from catalog.writing.writer import Progress
 
 PREVIEWED = 200
@@ -51,7 +53,7 @@ class BulkEdit:
         first = list(_families(selected.order_by("code")[:PREVIEWED]))
         outcomes: list[Outcome] = []
         write_articles(
-            _entries(first, selected, Origin(Source.BULK_EDIT, "")),
+            self._with_doubts(_entries(first, selected, Origin(Source.BULK_EDIT, ""))),
             Origin(Source.BULK_EDIT, ""),
             replace(self._options(rights), dry_run=True),
             observer=outcomes.extend,
@@ -62,18 +64,18 @@ class BulkEdit:
         """The articles are selected before the first is changed."""
         selected = select_articles(self.filter)
 
-        def entries() -> Iterator[Values]:
+        def entries() -> Iterator[Entry]:
             last = 0
             while batch := list(
                 _families(selected.filter(pk__gt=last).order_by("pk")[:BATCH_SIZE])
             ):
                 last = batch[-1][0]
-                yield from _entries(batch, selected, origin)
+                yield from self._with_doubts(_entries(batch, selected, origin))
 
         return write_articles(entries(), origin, self._options(rights), progress=progress)
 
     def _options(self, rights: Rights) -> WriteOptions:
-        return WriteOptions(rights.guard(self._revised), new="skip")
+        return WriteOptions(rights.guard(self._revised), new="skip", checks=(lost_inheritance,))
 
     def _revised(self, stored: Document | None, entry: Values) -> Values:
         """A variant goes on inheriting from a parent that gets the same change. If the parent is
@@ -86,13 +88,39 @@ class BulkEdit:
             if not (follows and _is_inherited(document, edit.path)):
                 document = with_value(document, edit.path, _edited(edit, document, parent))
         if self.repricing:
-            own: list[Any] = stored.get("rates", [])
-            rates: list[Any] = inherit(stored, parent).get("rates", [])
-            repriced = self.repricing.applied(rates)
-            # One rate of its own replaces all the parent's for that list and unit.
-            stated = {_unit_of(rate) for rate in repriced if rate in own or rate not in rates}
-            document["rates"] = [rate for rate in repriced if _unit_of(rate) in stated]
+            priced = _with_inherited_amounts(stored, parent, self.repricing)
+            rates = priced.get("rates", [])
+            if (repriced := self.repricing.applied(rates, priced)) != rates:
+                document["rates"] = repriced
         return document
+
+    def _with_doubts(self, entries: Iterable[Values]) -> Iterator[Entry]:
+        """An amount that the rounding leaves unchanged needs its warning too."""
+        batch, repricing = list(entries), self.repricing
+        if not (repricing and (repricing.step or repricing.ending)):
+            yield from map(Entry, batch)
+            return
+        documents = documents_by_code(entry["code"] for entry in batch)
+        for entry in batch:
+            if stored := documents.get(entry["code"]):
+                priced = _with_inherited_amounts(stored, entry.get("base"), repricing)
+                yield Entry(entry, warnings=tuple(repricing.doubts(priced.get("rates", []))))
+
+
+def _with_inherited_amounts(
+    variant: Document, parent: Document | None, repricing: Repricing
+) -> Document:
+    """The variant with those of its parent's amounts that are to change, and none of the others."""
+    if parent is None:
+        return variant
+    left_out = {*RATE_AMOUNTS, VAT}.difference(repricing.fields)
+    left_out |= set() if "price" in repricing.fields else {"on_request"}
+    rates = [
+        {key: value for key, value in rate.items() if key not in left_out}
+        for rate in parent.get("rates", ())
+        if repricing.covers(rate) and any(gives(rate, name) for name in repricing.fields)
+    ]
+    return inherit(variant, cast("Document", {**parent, "rates": rates}))
 
 
 def _families(articles: QuerySet[Article]) -> Any:
@@ -129,7 +157,3 @@ def _edited(edit: FieldEdit, document: Values, parent: Document | None) -> Any:
         message = "This variant would inherit it again. Remove it from the parent too."
         raise Refused(Problem(edit.path, message, "inherited"))
     return own if new == old else sorted(new)
-
-
-def _unit_of(rate: Values) -> tuple[str, str | None]:
-    return rate["price_list"], rate.get("unit")

@@ -1,21 +1,23 @@
 """Raising or lowering an article's rates, now or from a day."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import NamedTuple
 
 from django.utils import timezone
 
-from catalog.documents.paths import rate_key
-from catalog.documents.schema import Document, Values
+from catalog.documents import rates as r
+from catalog.documents.paths import pruned, rate_key
+from catalog.documents.rate_book import RateBook, place_of
+from catalog.documents.rates import AnyRate
+from catalog.documents.schema import RATE_AMOUNTS, Document, Rate, Values
 from catalog.documents.values import rounded
-from catalog.problems import Problem, Refused
+from catalog.problems import Path, Problem, Refused
 
-_DAY = timedelta(days=1)
+_UNMEASURED = Document(code="", status="active")
 
 
 @dataclass(frozen=True)
@@ -35,78 +37,98 @@ class Repricing:
     start: str = ""
     """Without it the rates are changed where they stand; with it, new ones start that day."""
 
-    def covers(self, rate: Values) -> bool:
+    def covers(self, rate: AnyRate) -> bool:
         return self.price_list in ("", rate["price_list"])
 
-    def applied(self, rates: list[Values]) -> list[Values]:
-        """Every rate that holds on the start day or later is changed. The past stays."""
-        return [rate for _, tier in groupby(rates, _tier_of) for rate in self._tier(list(tier))]
-
-    def _tier(self, rates: list[Values]) -> Iterator[Values]:
-        start = self.start or timezone.localdate().isoformat()
-        holding = _holding_from(rates, start) if self.covers(rates[0]) else {}
-        changed = {index: self._changed(rates[index]) for index in holding}
-        if all(rates[index] == rate for index, rate in changed.items()):
-            yield from rates
-            return
-        for index, rate in enumerate(rates):
-            if index not in holding:
-                yield rate
-            elif not self.start or rate.get("valid_from", "") >= start:
-                yield changed[index]
+    def applied(self, rates: list[Rate], article: Document = _UNMEASURED) -> list[Values]:
+        """Every amount that holds on the start day or later is changed. The past stays."""
+        book = RateBook(rates, lambda: article)
+        steps = [step for step in self._steps(book) if step.new != step.old]
+        for step in steps:
+            if Fraction(step.new) <= 0:
+                message = f"{step.old} would become {step.new}. Change it by hand."
+                raise Refused(Problem(step.path, message))
+        later = []
+        for rate, name, day, _, _, new in steps:
+            if r.start_of(rate) >= self.start:
+                book.edit(rate, {name: new})
             else:
-                # A rate with no end needs none: it stands until the later one takes over.
-                yield {**rate, "valid_to": _shifted(start, -_DAY)} if "valid_to" in rate else rate
-                yield {**changed[index], "valid_from": holding[index]}
+                terms = {key: rate[key] for key in rate.keys() - {*RATE_AMOUNTS, "on_request"}}
+                later.append(terms | r.amount_in(rate, name) | {name: new, "valid_from": day})
+        for rate in sorted(later, key=r.start_of):
+            book.overlay(rate)
+        return [pruned(rate) for rate in book.rates]
 
-    def _changed(self, rate: Values) -> Values:
-        return rate | {name: self._amount(rate, name) for name in self.fields if name in rate}
+    def doubts(self, rates: list[Rate]) -> Iterator[Problem]:
+        """Where the rounding, rather than the change, decides an amount."""
+        firsts: dict[object, _Step] = {}
+        for step in self._steps(RateBook(rates, lambda: _UNMEASURED)):
+            rate, old, new = step.rate, Fraction(step.old), Fraction(step.new)
+            change = step.exact - old
+            # With no change but the rounding, only a large move is in doubt.
+            if abs(new - step.exact) > (abs(change) or old / 2) or (change and new == old):
+                message = (
+                    f"The change gives {rounded(step.exact)} for {step.old}, but rounding "
+                    f"makes it {step.new}. Choose a finer rounding for such amounts."
+                )
+                yield Problem(step.path, message, "rounding")
+            place = rate["price_list"], r.unit_of(rate), step.name, step.day, step.new
+            first = firsts.setdefault((*place, *r.basis_of(rate).values()), step)
+            if first.old != step.old:
+                message = (
+                    f"Rounding joins two tiers: {first.old} and {step.old} both become "
+                    f"{step.new}. Choose a finer rounding."
+                )
+                yield Problem(step.path, message, "rounding")
 
-    def _amount(self, rate: Values, name: str) -> str:
-        exact = Fraction(rate[name]) * (1 + Fraction(self.percent) / 100) + Fraction(self.amount)
-        amount = exact
+    def _steps(self, book: RateBook) -> Iterator["_Step"]:
+        start = self.start or timezone.localdate().isoformat()
+        for _, rates in groupby(filter(self.covers, book.rates), place_of):
+            tier = list(rates)
+            for name in self.fields:
+                for rate, day in r.first_days(tier, name, start):
+                    if name in rate:
+                        exact = Fraction(rate[name]) * (1 + Fraction(self.percent) / 100)
+                        exact += Fraction(self.amount)
+                        yield _Step(rate, name, day, rate[name], exact, self._rounded(exact))
+
+    def _rounded(self, exact: Fraction) -> str:
         if exact > 0 and self.ending:
-            amount = math.ceil(exact - Fraction(self.ending)) + Fraction(self.ending)
-        elif exact > 0 and self.step:
-            amount = math.floor(exact / Fraction(self.step) + Fraction(1, 2)) * Fraction(self.step)
-        if amount < 0 or (amount == 0 and rate[name] != "0"):
-            message = f"{rate[name]} would become {rounded(amount)}. Change it by hand."
-            raise Refused(Problem(("rates", rate_key(rate), name), message))
-        return rounded(amount)
+            return rounded(math.ceil(exact - Fraction(self.ending)) + Fraction(self.ending))
+        if exact > 0 and self.step:
+            step = Fraction(self.step)
+            return rounded(math.floor(exact / step + Fraction(1, 2)) * step)
+        return rounded(exact)
+
+
+class _Step(NamedTuple):
+    """One amount's change, from the first day on which it counts."""
+
+    rate: Values
+    name: str
+    day: str
+    old: str
+    exact: Fraction
+    new: str
+
+    @property
+    def path(self) -> Path:
+        return "rates", rate_key(self.rate), self.name
 
 
 def with_predecessors(before: Document, after: Document) -> Values:
-    """For comparing: `before`, with the rate that would have held at the start of each new one."""
-    rates: list[Any] = list(before.get("rates", ()))
-    known = set(map(rate_key, rates))
+    """For comparing: `before`, with the amounts that would have held when each new rate starts."""
+    old = before.get("rates", [])
+    rates: list[AnyRate] = list(old)
+    known = set(map(rate_key, old))
     for new in after.get("rates", ()):
         if "valid_from" in new and rate_key(new) not in known:
-            tier = [rate for rate in before.get("rates", ()) if _tier_of(rate) == _tier_of(new)]
-            for index in list(_holding_from(tier, new["valid_from"]))[:1]:
-                rates.append({**tier[index], "valid_from": new["valid_from"]})
+            tier = [rate for rate in old if place_of(rate) == place_of(new)]
+            givers = {
+                name: r.in_force(tier, name, new["valid_from"], r.tier_of(new))
+                for name in r.AMOUNTS
+                if name in new
+            }
+            if amounts := {name: giver.get(name) for name, giver in givers.items() if giver}:
+                rates.append({**new, **amounts})
     return {**before, "rates": rates}
-
-
-def _tier_of(rate: Mapping[str, Any]) -> str:
-    return rate_key({**rate, "valid_from": None})
-
-
-def _holding_from(rates: list[Any], start: str) -> dict[int, str]:
-    """The first day on which each rate holds, from `start` on. `rates` are in order of start."""
-    turns = {rate.get("valid_from", start) for rate in rates}
-    turns |= {_shifted(rate["valid_to"], _DAY) for rate in rates if "valid_to" in rate}
-    first: dict[int, str] = {}
-    for day in sorted(turn for turn in {start, *turns} if turn >= start):
-        valid = [
-            index
-            for index, rate in enumerate(rates)
-            if rate.get("valid_from", day) <= day <= rate.get("valid_to", day)
-        ]
-        if valid:
-            first.setdefault(valid[-1], day)
-    return first
-
-
-def _shifted(day: str, by: timedelta) -> str:
-    # ERPs write 9999-12-31 for "no end", and no day follows it.
-    return (min(date.fromisoformat(day), date.max - _DAY) + by).isoformat()

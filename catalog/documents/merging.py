@@ -1,18 +1,17 @@
 """The three write modes, and the merging of rows that share a code.
 
 Beside its fields, a logistics unit or a rate in a patch may hold an instruction:
-`"remove": true` deletes it, and `"open_ended": true` aims a rate at the stored rate that has no
-end date, whenever that one started.
+`"remove": true` deletes it, and `"open_ended": true` has `rate_placing` find its rate.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
 
 from django.conf import settings
-from django.utils import timezone
 
-from catalog.documents.paths import KEYED_LISTS, keyed, pruned, rate_key, unkeyed
+from catalog.documents.paths import KEYED_LISTS, keyed, pruned, unkeyed
+from catalog.documents.rates import VAT, tier_of
 from catalog.documents.schema import RATE_AMOUNTS, READ_ONLY_KEYS, Document, Rate, Values
 from catalog.problems import Path, Problem, Refused, shown
 
@@ -30,7 +29,7 @@ def apply(stored: Mapping[str, Any] | None, patch: Values, mode: Mode = Mode.MER
     if unknown := patch.keys() - _KNOWN_KEYS:
         raise Refused(*(unknown_key((str(key),)) for key in sorted(unknown, key=str)))
     base = keyed(stored) if stored and mode is not Mode.REPLACE else {}
-    given = _given(patch, base)
+    given = keyed(_without_instructions(patch))
     result = _merged(base, given, (), fill=mode is Mode.FILL) if base else given
     for section in KEYED_LISTS:
         if result.get(section):
@@ -44,6 +43,11 @@ def apply(stored: Mapping[str, Any] | None, patch: Values, mode: Mode = Mode.MER
     return document
 
 
+def overlaid(first: Mapping[str, Any], second: Values) -> Values:
+    """One patch that does what these two would do in turn."""
+    return unkeyed(_merged(keyed(first), keyed(second), (), fill=False))
+
+
 def restates(stored: Mapping[str, Any], patch: Values) -> bool:
     """A quick test that merging `patch` would change nothing. False means only "not sure"."""
     for key, value in patch.items():
@@ -52,58 +56,33 @@ def restates(stored: Mapping[str, Any], patch: Values) -> bool:
             return False
         if value == old or (isinstance(value, dict) and value.items() <= old.items()):
             continue
-        if key not in KEYED_LISTS or not all(_restates_part(old, part) for part in value):
+        if key not in KEYED_LISTS:
+            return False
+        parts = _without_instructions({key: value})[key] if key == "rates" else value
+        if not all(part in old for part in parts):
+            return False
+        if key == "rates" and len(old) > 1 and any(map(_may_hide_another, old)):
             return False
     return True
 
 
-def _restates_part(stored: list[Values], part: Any) -> bool:
-    if isinstance(part, dict) and "open_ended" in part:
-        if any("valid_from" in rate for rate in stored):
-            return False
-        part = dict(part)
-        del part["open_ended"]
-    return part in stored
+def _may_hide_another(rate: Rate) -> bool:
+    return "valid_from" in rate or ("min_quantity" in rate and tier_of(rate) <= 1)
 
 
 def unknown_key(path: Path) -> Problem:
     return Problem(path, f"{shown(path[-1])} is not a field of the document.", "unknown_key")
 
 
-def open_ended_rate(rates: Iterable[Rate], like: Mapping[str, Any]) -> Rate | None:
-    """The rate with no end date for the list, unit and tier of `like`: today's, else the next."""
-    wanted = rate_key({**like, "valid_from": None})
-    candidates = [
-        rate
-        for rate in rates
-        if "valid_to" not in rate
-        and rate_key({**rate, "valid_from": None} if "valid_from" in rate else rate) == wanted
-    ]
-    if len(candidates) < 2:
-        return candidates[0] if candidates else None
-    today = timezone.localdate().isoformat()
-    candidates.sort(key=lambda rate: rate.get("valid_from", ""))
-    started = [rate for rate in candidates if rate.get("valid_from", "") <= today]
-    return started[-1] if started else candidates[0]
-
-
-def _given(patch: Values, base: Values) -> Values:
+def _without_instructions(patch: Values) -> Values:
     rates = patch.get("rates")
-    if isinstance(rates, list):
-        stored = base.get("rates", {}).values()
-        patch = {**patch, "rates": [_aimed(rate, stored) for rate in rates]}
-    return keyed(patch)
-
-
-def _aimed(rate: Any, stored: Iterable[Rate]) -> Any:
-    if not isinstance(rate, dict) or "open_ended" not in rate:
-        return rate
-    rate = dict(rate)
-    if rate.pop("open_ended") and "valid_from" not in rate:
-        target = open_ended_rate(stored, rate)
-        if target and "valid_from" in target:
-            rate["valid_from"] = target["valid_from"]
-    return rate
+    if not isinstance(rates, list):
+        return patch
+    rates = [dict(rate) if type(rate) is dict else rate for rate in rates]
+    for rate in rates:
+        if type(rate) is dict:
+            rate.pop("open_ended", None)
+    return {**patch, "rates": rates}
 
 
 def _is_removed(item: Values) -> bool:
@@ -113,6 +92,7 @@ def _is_removed(item: Values) -> bool:
     if "price_list" not in item or item.get("price") or item.get("on_request"):
         return False
     amounts = [item[name] for name in RATE_AMOUNTS if name in item]
+    amounts = amounts or [item[name] for name in (VAT, "on_request") if name in item]
     return bool(amounts) and all(amount in (None, "") for amount in amounts)
 
 
@@ -154,8 +134,28 @@ class Contradiction(Exception):
         self.path, self.first, self.second = path, first, second
 
 
+class Combination:
+    """Patches for one article as one. Lists add up; different values contradict."""
+
+    def __init__(self) -> None:
+        self._fields: Values = {}
+
+    def add(self, patch: Values) -> None:
+        given = keyed(patch)
+        for section in KEYED_LISTS:
+            parts = self._fields.get(section)
+            if isinstance(parts, dict) and isinstance(given.get(section), dict):
+                # In place, so that a row costs the same however many came before it.
+                for key, part in given.pop(section).items():
+                    parts[key] = _combined(parts.get(key, part), part, (section, key))
+        self._fields = _combined(self._fields, given, ())
+
+    @property
+    def values(self) -> Values:
+        return unkeyed(self._fields)
+
+
 def combine(first: Values, second: Values) -> Values:
-    """Two patches for one article as one. Lists add up; different values contradict."""
     return unkeyed(_combined(keyed(first), keyed(second), ()))
 
 

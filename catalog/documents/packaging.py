@@ -24,6 +24,21 @@ def chain(document: Document, unit: str) -> list[LogisticsUnit]:
     return levels
 
 
+def contents(document: Document, unit: str) -> dict[str, Fraction]:
+    """`unit` and those inside it, each with how many of it one `unit` holds.
+
+    Unlike `chain`, it bears packaging that has yet to be validated: it stops where that is broken.
+    """
+    units = {each["code"]: each for each in document.get("logistics_units", ())}
+    counts, count = {}, Fraction(1)
+    while unit not in counts:
+        counts[unit] = count
+        if unit in units:
+            count *= Fraction(units[unit]["quantity"])
+            unit = units[unit].get("contains", BASE_UNIT)
+    return counts
+
+
 def base_quantity(document: Document, unit: str) -> Fraction:
     """How many base units one `unit` holds."""
     quantity = Fraction(1)

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from catalog.documents.merging import unknown_key
 from catalog.documents.paths import KEYED_LISTS, rate_key
+from catalog.documents.rates import VAT, end_of, ends, gives, start_of
 from catalog.documents.schema import BASE_UNIT, RATE_AMOUNTS, Document, LogisticsUnit, Rate, Values
 from catalog.problems import Problem, Refused, printable, shown
 
@@ -53,9 +54,14 @@ def resolved_problems(document: Document) -> Iterator[Problem]:
             yield _no_such_unit(path[:2], unit["contains"])
         elif _depth(unit, units) > len(units):
             yield Problem(path, f"The logistics unit {shown(code)} contains itself.", "cycle")
-    for rate in document.get("rates", ()):
+    for rate in (rates := document.get("rates", [])):
         if "unit" in rate and rate["unit"] not in units:
             yield _no_such_unit(("rates", rate_key(rate)), rate["unit"])
+        # A VAT rate may stand alone, for a price that another rate gives.
+        if not _has_money(rate) and not any(
+            _has_money(other) for other in rates if other["price_list"] == rate["price_list"]
+        ):
+            yield _no_price(rate)
     order_unit = document.get("ordering", {}).get("unit", BASE_UNIT)
     if order_unit != BASE_UNIT and order_unit not in units:
         yield _no_such_unit(("ordering", "unit"), order_unit)
@@ -156,21 +162,37 @@ def _unit_problems(units: list[LogisticsUnit]) -> Iterator[Problem]:
         seen.add(unit["code"])
 
 
+def _has_money(rate: Rate) -> bool:
+    return rate.get("on_request") or not rate.keys().isdisjoint(RATE_AMOUNTS)
+
+
+def _no_price(rate: Rate) -> Problem:
+    message = "The rate has no price. Add one, or mark it as on request."
+    return Problem(("rates", rate_key(rate), "price"), message, "required")
+
+
 def _rate_problems(rates: list[Rate]) -> Iterator[Problem]:
     for rate in rates:
-        if not rate.get("on_request") and rate.keys().isdisjoint(RATE_AMOUNTS):
-            message = "The rate has no price. Add one, or mark it as on request."
-            yield Problem(("rates", rate_key(rate), "price"), message, "required")
+        if not _has_money(rate) and VAT not in rate:
+            yield _no_price(rate)
         if "valid_to" in rate and rate["valid_to"] < rate.get("valid_from", ""):
             message = f"The rate ends on {rate['valid_to']}, before it starts."
             yield Problem(("rates", rate_key(rate), "valid_to"), message)
-    # A rate with no end stands until a later one takes over, so only a stated end can overlap.
-    for earlier, later in pairwise(rates):
-        start = later.get("valid_from", "")
-        clash = start == earlier.get("valid_from", "") or earlier.get("valid_to", "") >= start
-        if clash and _tier(earlier) == _tier(later):
+    if len(rates) > 1:
+        yield from dict.fromkeys(_overlaps(rates))
+
+
+def _overlaps(rates: list[Rate]) -> Iterator[Problem]:
+    """A rate with no end stands until a later one takes over, so only a stated end can overlap."""
+    pairs = [pair for pair in pairwise(rates) if start_of(pair[0]) == start_of(pair[1])]
+    if any("valid_to" in rate for rate in rates):
+        for name in RATE_AMOUNTS:
+            givers = (rate for rate in rates if gives(rate, name))
+            pairs += [(a, b) for a, b in pairwise(givers) if ends(a) and end_of(a) >= start_of(b)]
+    for earlier, later in pairs:
+        if _tier(earlier) == _tier(later):
             message = (
                 f"The rates {rate_key(earlier)} and {rate_key(later)} both hold on "
-                f"{start or 'the same days'}. End the first before the second starts."
+                f"{start_of(later) or 'the same days'}. End the first before the second starts."
             )
             yield Problem(("rates", rate_key(later)), message, "overlap")

@@ -7,9 +7,10 @@ from typing import Any
 
 import orjson
 from django.conf import settings
+from django.utils import timezone
 
-from catalog.documents.merging import open_ended_rate
-from catalog.documents.schema import Document
+from catalog.documents.rates import rates_for, start_of, unit_of
+from catalog.documents.schema import Document, Rate
 from catalog.files.cells.words import list_text
 from catalog.files.fields import ANY_KEY, FIELDS, PART_FIELDS, Kind
 from catalog.files.targets import ATTRIBUTE_KINDS, rate_column
@@ -71,9 +72,7 @@ class Flattener:
     def _add_rates(self, cells: Cells, rates: list[Any]) -> None:
         others = []
         for rate in rates:
-            is_open = "valid_to" not in rate and (
-                len(rates) == 1 or open_ended_rate(rates, rate) is rate
-            )
+            is_open = "valid_to" not in rate and (len(rates) == 1 or _is_current(rate, rates))
             name = rate_column(rate, open_ended=is_open)
             if name.endswith("]") and len(self._conditional) < _CONDITIONAL_RATES:
                 self._conditional.add(name)
@@ -84,6 +83,17 @@ class Flattener:
                 cells.update(self.part("rates", rate, f"rates.{name}.", without))
         if others:
             cells["rates"] = orjson.dumps(others).decode()
+
+
+def _is_current(rate: Rate, rates: list[Rate]) -> bool:
+    """Whether it is today's rate with no end in its tier or, failing one, the next."""
+    today = timezone.localdate().isoformat()
+    starts = [
+        start_of(other)
+        for other in rates_for(rates, rate["price_list"], unit_of(rate))
+        if "valid_to" not in other and other.get("min_quantity") == rate.get("min_quantity")
+    ]
+    return start_of(rate) == max((day for day in starts if day <= today), default=min(starts))
 
 
 def _add(cells: Cells, name: str, pattern: Path, value: Any) -> None:

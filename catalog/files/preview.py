@@ -5,8 +5,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from django.utils import timezone
+
+from catalog.documents import rates as r
 from catalog.documents.diffing import Difference, diff
-from catalog.documents.schema import RATE_AMOUNTS, Document
+from catalog.documents.inheritance import inherit
+from catalog.documents.paths import rate_key
+from catalog.documents.rate_book import basis_text
+from catalog.documents.schema import RATE_AMOUNTS, Document, Rate
 from catalog.documents.values import fold
 from catalog.files.fields import FIELD_UNITS
 from catalog.files.lookalikes import lookalikes
@@ -20,7 +26,6 @@ LISTED = 200
 
 # What changes codes changes many, so the first are enough to show it.
 _CODES_COMPARED = 1000
-_AMOUNTS = (*RATE_AMOUNTS, *FIELD_UNITS)
 
 
 class Preview:
@@ -51,7 +56,11 @@ class Preview:
                     {"row": row, "code": outcome.code, "is_new": not before, "fields": fields}
                 )
             if before and len(self.suspicious) < MAX_FINDINGS:
-                problems = _suspicious(before, after, differences)
+                had = inherit(before, outcome.parent_before)
+                problems = [
+                    *_suspicious(had, after, differences),
+                    *_price_jumps(had, after, outcome.parent_after),
+                ]
                 self.suspicious += [Finding.of(each, outcome.code, row) for each in problems]
 
     def _compare_new_codes(self, outcomes: list[Outcome]) -> None:
@@ -88,13 +97,43 @@ def _suspicious(
         )
 
 
+def _price_jumps(had: Document, after: Document, parent: Document | None) -> Iterator[Problem]:
+    """Each new amount beside the one that it replaces or follows, on the same basis."""
+    old = {rate_key(rate): rate for rate in had.get("rates", ())}
+    today = timezone.localdate().isoformat()
+    for rate in after.get("rates", ()):
+        same, tier = old.get(rate_key(rate)), max(r.tier_of(rate), 1)
+        for name in (name for name in RATE_AMOUNTS if name in rate and rate != same):
+            earlier = same if same and name in same else None
+            if earlier is None:
+                rivals = r.rates_for(old.values(), rate["price_list"], r.unit_of(rate))
+                rivals = [each for each in rivals if max(r.tier_of(each), 1) == tier]
+                earlier = r.predecessor(rivals, name, r.start_of(rate) or today, tier)
+            if earlier is None or name not in earlier:
+                continue
+            ratio = r.basis_ratio(rate, earlier, inherit(after, parent), r.unit_of(rate))
+            was, now = (_amount_text(each, name, ratio != 1) for each in (earlier, rate))
+            if ratio is None:
+                why = "is for another measure"
+            elif _moves_far(str(earlier.get(name)), Fraction(str(rate.get(name))) * ratio):
+                why = "moves by more than half"
+            else:
+                continue
+            message = f"The {name.replace('_', ' ')} {why}: from {was} to {now}. Check it."
+            yield Problem(("rates", rate_key(rate), name), message, "suspicious")
+
+
+def _amount_text(rate: Rate, name: str, with_basis: bool) -> str:
+    return shown(rate.get(name)) + (f" per {basis_text(rate)}" if with_basis else "")
+
+
 def _doubt(change: Difference) -> str:
     section, name = change.path[0], change.path[-1]
     if section == "name" and _words(change.old).isdisjoint(_words(change.new)):
         return "The name changes completely, as if the code meant another article"
-    if section not in ("rates", "logistics_units", name):
+    if section not in ("logistics_units", name):
         return ""
-    if name in _AMOUNTS and _moves_far(change.old, Fraction(change.new)):
+    if name in FIELD_UNITS and _moves_far(change.old, Fraction(change.new)):
         return f"The {re.sub('_(kg|mm|m3)$', '', name).replace('_', ' ')} moves by more than half"
     if name == "gtin" and change.old.lstrip("0") != change.new.lstrip("0"):
         return "The GTIN is replaced"

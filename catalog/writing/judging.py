@@ -6,11 +6,13 @@ from catalog.documents import merging
 from catalog.documents.inheritance import inherit
 from catalog.documents.merging import Mode
 from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
+from catalog.documents.rate_placing import place_rates
 from catalog.documents.schema import Document, Values
 from catalog.documents.validation import resolved_problems, validate
 from catalog.problems import Problem, Refused
 from catalog.reading import Stored
 from catalog.reference.snapshot import Ref
+from catalog.writing.checks import USUAL_CHECKS
 from catalog.writing.entries import WriteOptions
 from catalog.writing.references import References
 from catalog.writing.report import Outcome, Result
@@ -24,6 +26,7 @@ class Judge:
     def __init__(self, options: WriteOptions, references: References) -> None:
         self.options = options
         self.references = references
+        self._checks = (*(USUAL_CHECKS if options.entry_mode else ()), *options.checks)
 
     def revise(
         self, given: Input, stored: Stored | None, parents: Mapping[str, Document | None]
@@ -47,7 +50,7 @@ class Judge:
                 and merging.restates(before, given.values)
             ):
                 return outcome, None
-            values = self._new_values(before, given.values)
+            values = self._new_values(before, self._as_meant(given.values, outcome))
         except Refused as refusal:
             outcome.refuse(*refusal.problems)
             return outcome, None
@@ -78,12 +81,24 @@ class Judge:
         outcome.result = Result.UPDATED if outcome.before else Result.CREATED
         outcome.after, outcome.parent_after = document, parents.get(document.get("parent", ""))
         try:
-            for check in self.options.checks:
+            for check in self._checks:
                 outcome.warnings += check(outcome)
         except Refused as refusal:
             outcome.refuse(*refusal.problems)
             return []
         return needs
+
+    def _as_meant(self, given: Values, outcome: Outcome) -> Values:
+        """A patch, with what follows from it for the stored article spelt out."""
+        stored, parent, mode = outcome.before, outcome.parent_before, self.options.entry_mode
+        if stored is None or mode not in (Mode.MERGE, Mode.FILL):
+            return given
+        leaves_parent = parent and mode is Mode.MERGE and given.get("parent", True) in (None, "")
+        if leaves_parent:
+            stored, parent = inherit(stored, parent), None
+        given = place_rates(stored, parent, given, outcome.warnings, fill=mode is Mode.FILL)
+        # A variant that leaves its parent keeps what it has inherited, as its own.
+        return merging.overlaid(stored, given) if leaves_parent else given
 
     def _new_values(self, before: Document | None, given: Values) -> Values | None:
         mode = self.options.mode

@@ -16,7 +16,7 @@ from typing import Any
 import orjson
 
 from catalog.documents import values
-from catalog.documents.merging import Contradiction, combine
+from catalog.documents.merging import Combination, Contradiction
 from catalog.documents.paths import keyed, value_at
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, Refused, printable, shown
@@ -153,15 +153,20 @@ def _combined(position: int, entries: list[Entry]) -> Input:
         list(first.errors),
         list(first.warnings),
     )
-    for index, entry in enumerate(entries[1:], 1):
-        article.errors += [replace(each, row=each.row or entry.row) for each in entry.errors]
-        article.warnings += [replace(each, row=each.row or entry.row) for each in entry.warnings]
+    if len(entries) == 1:
+        return article
+    combination = Combination()
+    for index, entry in enumerate(entries):
+        if index:
+            article.errors += [replace(each, row=each.row or entry.row) for each in entry.errors]
+            article.warnings += [replace(e, row=e.row or entry.row) for e in entry.warnings]
         try:
-            article.values = combine(article.values, entry.values)
+            combination.add(entry.values)
         except Refused as refusal:
             article.errors += refusal.problems
         except Contradiction as clash:
             article.errors.append(_contradiction(clash, entries[:index], entry))
+    article.values = combination.values
     return article
 
 

@@ -3,6 +3,8 @@ import pytest
 from catalog.models import Article, Revision
 from catalog.writing.verify import verify
 from tests.builders import put, resolved, stored, write
+from tests.catalog.files.making import take
+from tests.prices import asked, rate
 
 pytestmark = pytest.mark.django_db
 
@@ -84,3 +86,109 @@ def test_a_former_code_cannot_become_an_article_again():
     assert write({"code": "C", "former_codes": ["B"]}).errors[0].reason == "code_in_use"
     assert write({"code": "C", "former_codes": ["A"]}).errors[0].reason == "code_in_use"
     assert put({"code": "B", "name": "B"}, {"code": "A", "former_codes": None}).created == 1
+
+
+RICE = {
+    "code": "RICE",
+    "name": "Rice",
+    "brand": "Paddy",
+    "content": {"quantity": "1", "unit": "kg"},
+    "net_weight_kg": "1",
+    "gross_weight_kg": "1.05",
+    "height_mm": "200",
+    "attachments": [
+        {"type": "main_picture", "url": "https://example.com/rice.jpg"},
+        {"type": "data_sheet", "url": "https://example.com/rice.pdf"},
+    ],
+    "logistics_units": [
+        {"code": "case", "quantity": "10", "gross_weight_kg": "11"},
+        {"code": "pallet", "quantity": "50", "contains": "case", "gross_weight_kg": "575"},
+    ],
+    "rates": [rate("2"), rate("18", unit="case")],
+}
+FIVE_KG = {"code": "RICE-5", "parent": "RICE", "content": {"quantity": "5", "unit": "kg"}}
+
+
+def weights(code, name):
+    article = resolved(code)
+    return [level.get(name) for level in (article, *article["logistics_units"])]
+
+
+def test_a_variants_own_cost_stands_beside_the_inherited_price():
+    put({"code": "CAP", "name": "Cap", "rates": [rate("14")]}, {"code": "CAP-R", "parent": "CAP"})
+    take("Item No,Cost price\nCAP-R,6.20")
+    assert asked("CAP-R", "price", "cost") == ("14", "6.2")
+    take("Item No,Net price\nCAP,15")
+    assert resolved("CAP-R")["rates"] == [rate("15", cost="6.2")]
+
+
+def test_a_variant_inherits_the_price_before_and_after_its_promotion():
+    promotion = rate("11", valid_from="2090-07-01", valid_to="2090-07-14")
+    put(
+        {"code": "CAP", "name": "Cap", "rates": [rate("14", vat_percent="21")]},
+        {"code": "CAP-G", "parent": "CAP", "rates": [promotion]},
+    )
+    days = "2090-06-30", "2090-07-01", "2090-07-14", "2090-07-15"
+    assert [asked("CAP-G", date=day) for day in days] == ["14", "11", "11", "14"]
+    assert asked("CAP-G", "vat_percent", date="2090-07-01") == ("21",)
+
+
+def test_a_variants_price_takes_over_the_parents_basis_and_hides_its_tiers():
+    tiers = [rate("2", per="kg"), rate("1.5", per="kg", min_quantity="100")]
+    put(RICE | {"rates": tiers}, FIVE_KG)
+    take("Item No,Net price\nRICE-5,1.8")
+    assert (asked("RICE-5"), asked("RICE-5", quantity=100)) == ("9", "9")
+
+
+def test_a_variant_may_state_only_its_vat_rate():
+    put(RICE, {"code": "RICE-B", "parent": "RICE"})
+    take("Item No,VAT\nRICE-B,4")
+    assert asked("RICE-B", "price", "vat_percent") == ("2", "4")
+
+
+def test_the_parents_measures_hold_only_for_the_parents_content():
+    put(RICE, FIVE_KG, FIVE_KG | {"code": "RICE-1", "content": {"quantity": "1000", "unit": "g"}})
+    assert weights("RICE-5", "net_weight_kg") == ["5", "50", "2500"]
+    assert weights("RICE-5", "gross_weight_kg") == [None, None, None]
+    assert "height_mm" not in resolved("RICE-5")
+    assert weights("RICE-1", "gross_weight_kg") == ["1.05", "11", "575"]
+
+
+def test_the_parents_case_price_does_not_hold_beside_a_variants_own_price():
+    put(RICE, FIVE_KG | {"rates": [rate("9")]})
+    assert asked("RICE-5", unit="case") == "90"
+
+
+def test_a_case_of_another_quantity_inherits_no_price_and_its_pallet_no_weight():
+    put(
+        RICE, {"code": "B", "parent": "RICE", "logistics_units": [{"code": "case", "quantity": 20}]}
+    )
+    assert asked("B", unit="case") == "40"
+    assert weights("B", "gross_weight_kg") == ["1.05", None, None]
+
+
+def test_a_variants_picture_replaces_only_the_parents_pictures():
+    put(RICE, {"code": "RICE-B", "parent": "RICE"})
+    take("Item No,Photo\nRICE-B,https://example.com/brown.jpg")
+    assert resolved("RICE-B")["attachments"] == [
+        {"type": "picture", "url": "https://example.com/brown.jpg"},
+        {"type": "data_sheet", "url": "https://example.com/rice.pdf"},
+    ]
+
+
+def test_a_variant_that_leaves_its_parent_keeps_what_it_inherited():
+    put(RICE, {"code": "RICE-B", "parent": "RICE", "name": "Brown rice"})
+    assert take("Item No,Parent SKU,Net price\nRICE-B,<clear>,3").warnings == []
+    assert stored("RICE-B") == stored("RICE") | {
+        "code": "RICE-B",
+        "name": {"en": "Brown rice"},
+        "rates": [rate("3"), rate("18", unit="case")],
+    }
+
+
+def test_a_variant_that_changes_its_parent_is_told_what_it_loses():
+    put(RICE, {"code": "OATS", "name": "Oats", "brand": "Mill"}, FIVE_KG)
+    (warning,) = put({"code": "RICE-5", "parent": "OATS"}).warnings
+    assert warning.message == (
+        'It loses what it inherited from "RICE": attachments, logistics units, rates.'
+    )

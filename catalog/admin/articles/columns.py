@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from babel.numbers import format_currency
@@ -13,9 +12,9 @@ from django.utils.html import format_html
 
 from catalog.admin.wording import field_name, value_text, words
 from catalog.documents.paths import value_at
+from catalog.documents.rates import in_force, rates_for
 from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, MAIN_TREE, Document
 from catalog.models import Article
-from catalog.pricing import rate_in_force
 from catalog.problems import Path
 from catalog.reference.snapshot import Reference
 
@@ -60,7 +59,8 @@ def _price(row: Row) -> str:
     """Today's price in the default list, of the smallest unit that has one."""
     document, today = row.document, timezone.localdate()
     for unit in BASE_UNIT, *(each["code"] for each in document.get("logistics_units", ())):
-        rate = rate_in_force(document, DEFAULT_PRICE_LIST, unit, Fraction(1), today)
+        own = rates_for(document.get("rates", ()), DEFAULT_PRICE_LIST, unit)
+        rate = in_force(own, "price", today.isoformat())
         if rate and rate.get("on_request"):
             return "On request"
         if rate and "price" in rate:

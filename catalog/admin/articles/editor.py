@@ -11,14 +11,17 @@ from catalog.admin.articles.rows import Rows, rows_for
 from catalog.admin.fields import attribute_field
 from catalog.admin.widgets import Translations
 from catalog.admin.wording import field_name, value_text
+from catalog.documents import merging
 from catalog.documents.attributes import AttributeType
 from catalog.documents.diffing import diff
 from catalog.documents.inheritance import inherit
-from catalog.documents.paths import pruned, value_at, with_value
+from catalog.documents.paths import pruned, rate_key, value_at, with_value
+from catalog.documents.rate_placing import place_rates
 from catalog.documents.schema import Document, Values
+from catalog.documents.validation import validate
 from catalog.documents.values import in_language
 from catalog.models import Attribute
-from catalog.problems import Path, Problem
+from catalog.problems import Path, Problem, Refused
 from catalog.reference.snapshot import Reference
 from catalog.rights import Rights
 
@@ -68,7 +71,7 @@ class Editor:
         data: Any = None,
         files: Any = None,
     ) -> None:
-        self.base, self.reference = base, reference
+        self.base, self.parent, self.reference = base, parent, reference
         self.inherited = inherit(base, parent)
         self.axes = parent.get("variant_axes", []) if parent else []
         self.can_edit_content = rights.add if is_new else rights.content
@@ -95,7 +98,26 @@ class Editor:
         for rows in self.rows:
             if rows.is_bound:
                 result = with_value(result, rows.path, rows.value())
-        return pruned(result) or {}
+        typed: Values = pruned(result) or {}
+        added = next(
+            (rows.added() for rows in self.rows if rows.prefix == "rates" and rows.is_bound), []
+        )
+        return self._with_placed_rates(typed, added) if added and self.base["code"] else typed
+
+    def _with_placed_rates(self, typed: Values, added: list[Values]) -> Values:
+        """A new row goes where a file's price would, and takes over the terms that it leaves empty.
+
+        What is wrong is left as it was typed, for the write path to name.
+        """
+        keys = set(map(rate_key, added))
+        kept = [rate for rate in typed["rates"] if rate_key(rate) not in keys]
+        patch = {"rates": [{"valid_from": None, **rate, "open_ended": True} for rate in added]}
+        try:
+            stored = validate(merging.apply(None, {**typed, "rates": kept}))
+            patch = place_rates(stored, self.parent, patch, [], spare_promotions=True)
+            return merging.apply(stored, patch) if patch["rates"] else typed
+        except Refused:
+            return typed
 
     def show(self, problems: Iterable[Problem]) -> None:
         """Put each of the write path's problems beside its field."""

@@ -180,6 +180,10 @@ class Rows(forms.BaseFormSet):
         items = [item for _, item in self.filled()]
         return {item["key"]: item["value"] for item in items} if self.form_is_pair else items
 
+    def added(self) -> list[Values]:
+        new = self.forms[self.initial_form_count() :]
+        return [item for form, item in self.filled() if form in new]
+
     def show(self, steps: Path, message: str) -> None:
         """Put a problem beside the row and field that the rest of its path names."""
         for index, (form, item) in enumerate(list(self.filled())):

@@ -165,3 +165,42 @@ def test_a_rate_that_ends_on_the_last_day_there_is_can_be_split():
         rate("1", valid_to="2998-12-31"),
         rate("2", valid_from="2999-01-01", valid_to="9999-12-31"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("rates", "repricing", "said"),
+    [
+        (
+            [rate("0.012")],
+            Repricing("5", step="0.01"),
+            ["0.0126 for 0.012, but rounding makes it 0.01"],
+        ),
+        ([rate("0.1")], Repricing("3", step="0.01"), ["0.103 for 0.1, but rounding makes it 0.1"]),
+        ([rate("0.04")], Repricing("3", ending="0.99"), ["rounding makes it 0.99"]),
+        (
+            [rate("2.4"), rate("2.1", min_quantity="10")],
+            Repricing("3", ending="0.99"),
+            ["for 2.4, but", "for 2.1, but", "two tiers: 2.4 and 2.1 both become 2.99"],
+        ),
+        (
+            [rate("2"), rate("1.9", min_quantity="10")],
+            Repricing("40", ending="0.99"),
+            ["two tiers: 2 and 1.9 both become 2.99"],
+        ),
+        ([rate("48.6"), rate("40", min_quantity="10")], Repricing("3", ending="0.99"), []),
+        ([rate("4.6")], Repricing(ending="0.99"), []),
+    ],
+)
+def test_rounding_that_outweighs_the_change_or_joins_tiers_gets_a_warning(rates, repricing, said):
+    put({"code": "A", "name": "A", "rates": rates})
+    (outcome,) = BulkEdit({}, repricing=repricing).preview(Rights())
+    warnings = [each["message"] for each in run({}, repricing=repricing).result["warnings"]]
+    assert warnings == [each.message for each in outcome.warnings]
+    assert [words in warning for words, warning in zip(said, warnings, strict=True)] == [
+        True
+    ] * len(said)
+
+
+def test_a_price_is_raised_though_a_later_rate_gives_only_a_cost():
+    cost = {"price_list": "default", "valid_from": "2020-01-01", "cost": "4"}
+    assert UP.applied([rate("10"), cost]) == [rate("10.3"), cost]

@@ -60,10 +60,8 @@ class Rates:
                 problems.append(Problem(("rates", key), f"{message} Keep one.", "contradiction"))
             else:
                 earlier |= rate
-        if not any(rate.get("valid_from") or rate.get("valid_to") for rate in rates.values()):
-            # As in a supplier's list, a price with no dates is the price from now on.
-            return [rate | {"open_ended": True} for rate in rates.values()]
-        return list(rates.values())
+        # As in a supplier's list, a price with no start is the price from now on.
+        return [{"valid_from": None, **rate, "open_ended": True} for rate in rates.values()]
 
     def _list(self, price: Price) -> str:
         key = price.kind, price.currency, price.territories
