@@ -27,6 +27,7 @@ _STATUS_OF_REASON = {
     "code_in_use": 409,
     "in_use": 409,
     "merged": 409,
+    "rejected": 409,
     "pruned": 410,
     "stale": 412,
 }
