@@ -50,6 +50,7 @@ class Write:
             self.origin,
             name="articles.csv",
             progress=progress,
+            sender=self.access.supplier,
             adapt=self._addressed if self.access.by_supplier_code else None,
             reviser=self._guarded(FileReviser(self.options.for_writer().mode, self.options.section))
             if self.access.supplier

@@ -14,7 +14,7 @@ from catalog.models import CatalogState, Proposal
 from catalog.problems import Problem, Refused
 from catalog.reading import BATCH_SIZE
 from catalog.rights import Rights
-from catalog.writing import Origin, Outcome, Report, Result, WriteOptions, Writer
+from catalog.writing import Origin, Outcome, Report, Result, WriteOptions, Writer, delistings
 from catalog.writing.undo import replay
 from catalog.writing.writer import Progress
 
@@ -88,12 +88,17 @@ def accept(
             report.changeset = writer.write(_entries(batch), observer=outcomes.extend).changeset
             refused |= {each.code for each in outcomes if each.result is Result.FAILED}
             taken = batch.filter(code__in={each.code for each in outcomes} - refused)
+            delistings.mark_accepted(taken, [each.code for each in outcomes if _was_active(each)])
             _decide(taken, Proposal.Status.ACCEPTED, origin.actor, changeset=report.changeset)
         for outcome in outcomes:
             report.count(outcome)
         if progress:
             progress(done, total)
     return report
+
+
+def _was_active(outcome: Outcome) -> bool:
+    return outcome.before is not None and outcome.before["status"] == "active"
 
 
 def _entries(proposals: QuerySet[Proposal]) -> list[Values]:

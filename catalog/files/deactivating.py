@@ -13,7 +13,7 @@ from catalog.models import Article
 from catalog.problems import HubError, Problem, shown
 from catalog.reading import batched
 from catalog.reference.snapshot import Reference
-from catalog.writing import Entry
+from catalog.writing import Entry, Origin, Outcome, Result, delistings
 
 _TABLES = """
     CREATE TABLE supplied (code TEXT, parent TEXT, status TEXT);
@@ -35,8 +35,8 @@ _WARNING = Problem(
 
 
 class FullList:
-    def __init__(self, options: ImportOptions, reference: Reference) -> None:
-        self._options = options
+    def __init__(self, options: ImportOptions, origin: Origin, reference: Reference) -> None:
+        self._options, self._origin = options, origin
         self._supplier = reference.parties.get(options.deactivate_missing or "")
         self.missing = 0
         if self._supplier is None:
@@ -58,7 +58,7 @@ class FullList:
             )
             codes.executemany("INSERT INTO supplied VALUES (?, ?, ?)", articles.iterator())
             for batch in batched(entries):
-                listed = [(_code(entry, "code"), _code(entry, "parent")) for entry in batch]
+                listed = [(code_in(entry, "code"), code_in(entry, "parent")) for entry in batch]
                 codes.executemany("INSERT INTO listed VALUES (?, ?)", listed)
                 yield from batch
             codes.executescript(_FIND_MISSING)
@@ -66,6 +66,17 @@ class FullList:
             self._check_confirmed()
             for (code,) in codes.execute("SELECT code FROM missing ORDER BY code"):
                 yield Entry({"code": code, MISSING: True}, warnings=(_WARNING,))
+
+    def observe(self, outcomes: list[Outcome]) -> None:
+        """Note which articles the list made inactive, so that a later one can bring them back."""
+        if self._options.dry_run:
+            return
+        missing = [each for each in outcomes if MISSING in each.given]
+        if self._origin.needs_review:
+            codes = [each.code for each in missing if each.result is Result.PROPOSED]
+            delistings.mark_proposed(codes, self._origin)
+        else:
+            delistings.mark([each.code for each in missing if each.result is Result.UPDATED])
 
     def _check_confirmed(self) -> None:
         confirmed = self._options.confirm
@@ -78,8 +89,10 @@ class FullList:
         )
 
 
-def _code(entry: Entry, key: str) -> str:
+def code_in(entry: Entry, key: str) -> str:
+    """The code under `key`, or "" if the entry has no valid one."""
+    given = entry.values.get(key) if isinstance(entry.values, dict) else None
     try:
-        return values.code(entry.values.get(key)) if isinstance(entry.values, dict) else ""
+        return "" if given is None else values.code(given)
     except ValueError:
         return ""

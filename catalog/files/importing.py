@@ -17,6 +17,7 @@ from catalog.files.mapping import Mapped
 from catalog.files.matching import matched
 from catalog.files.options import ARTICLES, REFERENCE, ImportOptions
 from catalog.files.preview import Preview
+from catalog.files.reactivating import Returns
 from catalog.files.reference.headers import is_record_header
 from catalog.files.reference.kinds import read_records, recognise_reference
 from catalog.files.reference.writing import write_records
@@ -24,6 +25,7 @@ from catalog.files.refused import RefusedRows
 from catalog.files.report import ImportReport
 from catalog.files.revising import FileReviser
 from catalog.files.table import Table
+from catalog.files.takeovers import TakeoverCheck
 from catalog.files.unpacking import unpacked
 from catalog.problems import HubError
 from catalog.rights import Rights
@@ -45,6 +47,7 @@ def import_file(
     adapt: Adapter | None = None,
     reviser: Reviser | None = None,
     rights: Rights | None = None,
+    sender: str | None = None,
     refused: IO[bytes] | None = None,
     refused_format: str = "",
 ) -> ImportReport:
@@ -52,6 +55,7 @@ def import_file(
 
     `adapt` sees the entries before they are written, and then answers for their codes.
     `reviser` takes the place of the mode. `refused` gets the refused rows, if there are any.
+    `sender` is the supplier that the file comes from, whatever its rows say.
     """
     with opened(file, options, name) as incoming, closing(RefusedRows()) as refusals:
         incoming.progress = progress
@@ -62,7 +66,8 @@ def import_file(
         if what in REFERENCE:
             report = _write_reference(incoming, what, origin, observers)
         else:
-            report = _write(incoming, known, origin, observers, adapt, reviser, rights or Rights())
+            rights = rights or Rights()
+            report = _write(incoming, known, origin, observers, adapt, reviser, rights, sender)
         if refused and report.failed:
             report.refused_format = refusals.write(refused, incoming, refused_format)
         if options.save_profile:
@@ -137,22 +142,28 @@ def _write(
     adapt: Adapter | None,
     reviser: Reviser | None,
     rights: Rights,
+    sender: str | None,
 ) -> ImportReport:
     options, progress = incoming.options, incoming.progress
     is_table = not known and not incoming.holds_documents
     mapped = mapped_columns(incoming, needs_key=adapt is None) if is_table else []
     write = _write_options(incoming, known, mapped, reviser)
-    writer = Writer(origin, replace(write, mode=rights.guard(write.mode)))
+    returns = Returns(options, sender, may_edit=rights.content)
+    writer = Writer(origin, replace(write, mode=rights.guard(returns.around(write.mode))))
     incoming.references = writer.references
-    full_list = FullList(options, writer.references.data) if options.deactivate_missing else None
+    reference = writer.references.data
+    full_list = FullList(options, origin, reference) if options.deactivate_missing else None
 
     entries: Iterable[Entry] = entries_of(incoming, known, mapped)
     if options.match_on and options.match_on != "code":
-        entries = matched(entries, options.match_on, skip_new=options.new == "skip")
+        whose = options.deactivate_missing
+        entries = matched(entries, options.match_on, whose, skip_new=options.new == "skip")
     if adapt:
         entries = adapt(entries)
     if full_list:
-        entries = full_list.completed(entries)
+        entries, observers = full_list.completed(entries), [full_list.observe, *observers]
+    if not options.section:
+        entries, observers = returns.completed(entries), [returns.observe, *observers]
 
     preview = Preview()
     observe = _all(observers, preview, options)
@@ -162,6 +173,7 @@ def _write(
     )
     report = ImportReport.of(written, incoming.notes)
     report.warnings[:0], report.changes = preview.suspicious, preview.changes
+    report.reactivated = returns.count
     if full_list and not (options.on_error == "file" and report.failed):
         report.deactivated = full_list.missing
     return report
@@ -179,13 +191,22 @@ def _write_options(
         mode = FileReviser(mode, options.section)
     if known and known.reviser:
         mode = known.reviser(mode, Mode(options.mode or Mode.MERGE))
-    return replace(write, mode=mode)
+    return replace(write, mode=mode, checks=(*write.checks, _takeovers(incoming, known, mapped)))
+
+
+def _takeovers(incoming: Incoming, known: Format | None, mapped: list[Mapped]) -> TakeoverCheck:
+    options, path = incoming.options, ("supplier",)
+    constants = {incoming.headers.target(text).path: v for text, v in options.constants.items()}
+    is_documents = not known and not mapped
+    has_column = is_documents or any(each.target.path == path for each in mapped)
+    return TakeoverCheck(options, constants.get(path, "").strip(), has_column=has_column)
 
 
 def _save_profile(name: str, incoming: Incoming, report: ImportReport) -> None:
     content = incoming.read_so_far
     is_table = isinstance(content, Table) or bool(report.columns)
-    options = incoming.options
+    # Passing articles on is asked for each time, or next week's list would do it unseen.
+    options = replace(incoming.options, change_supplier=None)
     if not options.mapping and "system" not in report.detected:
         options = replace(options, mapping=[(c["column"], c["target"]) for c in report.columns])
     profiles.save_profile(name, options, incoming.table.headers if is_table else [])

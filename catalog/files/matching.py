@@ -19,8 +19,13 @@ Match = tuple[str, str | None, str]
 """An article's code, its supplier, and the value as it is stored."""
 
 
-def matched(entries: Iterable[Entry], key: str, *, skip_new: bool) -> Iterator[Entry]:
-    """The entries with the hub's codes. A row's own code serves only for a new article."""
+def matched(
+    entries: Iterable[Entry], key: str, supplier: str | None, *, skip_new: bool
+) -> Iterator[Entry]:
+    """The entries with the hub's codes. A row's own code serves only for a new article.
+
+    `supplier` is whose list the file is, for the rows that do not say.
+    """
     column = _COLUMNS[key]
     for batch in batched(entries):
         wanted = [_value(entry, key) for entry in batch]
@@ -34,7 +39,9 @@ def matched(entries: Iterable[Entry], key: str, *, skip_new: bool) -> Iterator[E
         taken = set(Article.objects.filter(code__in=codes).values_list("code", flat=True))
         for entry, value in zip(batch, wanted, strict=True):
             if isinstance(entry.values, dict):
-                entry = _with_code(entry, key, found[value] if value else None, taken, skip_new)
+                whose = entry.values.get("supplier") or supplier
+                matches = _narrowed(found[value], key, whose) if value else None
+                entry = _with_code(entry, key, matches, taken, skip_new)
             yield entry
 
 
@@ -44,6 +51,12 @@ def _value(entry: Entry, key: str) -> str:
     return padded_gtin(text) if key == "gtin" else text
 
 
+def _narrowed(matches: list[Match], key: str, supplier: object) -> list[Match]:
+    """Each supplier has codes of its own, but a GTIN is the same for all of them."""
+    own = [match for match in matches if match[1] == supplier]
+    return own if supplier and (own or key == "supplier_code") else matches
+
+
 def _with_code(
     entry: Entry, key: str, matches: list[Match] | None, taken: set[str], skip_new: bool
 ) -> Entry:
@@ -51,10 +64,6 @@ def _with_code(
     what = f"the {_WORDS[key]} {shown(values.get(key))}"
     if matches is None:
         return _refused(entry, f"The row has no valid {_WORDS[key]} to match on.", "required")
-    if supplier := values.get("supplier"):
-        # Each supplier has codes of its own, but a GTIN is the same for all of them.
-        own = [match for match in matches if match[1] == supplier]
-        matches = own if own or key == "supplier_code" else matches
     if len(matches) == 1:
         code, _, stored = matches[0]
         return entry._replace(values={**values, "code": code, key: stored})

@@ -63,6 +63,8 @@ class ImportOptions:
     """The code of the supplier whose full list this is."""
     confirm: int | None = None
     """How many articles the preview said would be deactivated."""
+    change_supplier: bool | None = None
+    """Whether a row may pass an article from one supplier to another."""
     dry_run: bool = False
 
     def __post_init__(self) -> None:

@@ -22,6 +22,8 @@ class ImportReport(Report):
     not_kept: list[str] = field(default_factory=list)
     deactivated: int = 0
     """Articles that a full list no longer holds. They count as updated too."""
+    reactivated: int = 0
+    """Articles that a full list had dropped, and that are back. They count as updated too."""
     changes: list[dict[str, Any]] = field(default_factory=list)
     """In a preview: the first new and changed articles, with old and new values."""
     refused_format: str = ""
@@ -57,6 +59,8 @@ class ImportReport(Report):
                 f"{f['field']} {_value(f['old'])} → {_value(f['new'])}" for f in change["fields"]
             )
             yield f"  {change['code']}: {'; '.join(fields)}"
+        if self.reactivated:
+            yield f"Back in the supplier's list, and so active again: {self.reactivated:,}."
         if self.deactivated and self.dry_run:
             yield f"To deactivate those that it no longer holds, add --confirm {self.deactivated}."
 

@@ -8,6 +8,7 @@ from catalog.models.attributes import (
     VariantAxis,
 )
 from catalog.models.categories import ArticleCategory, Category, CategoryTree, Requirement
+from catalog.models.delistings import Delisting
 from catalog.models.filters import Dismissal, SavedFilter
 from catalog.models.history import Changeset, Proposal, ReferenceRevision, Revision
 from catalog.models.jobs import Job, Process
@@ -32,6 +33,7 @@ __all__ = [
     "Category",
     "CategoryTree",
     "Changeset",
+    "Delisting",
     "Dismissal",
     "FormerCode",
     "ImportProfile",

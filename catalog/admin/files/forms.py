@@ -143,6 +143,7 @@ class MappingForm(forms.Form):
             replacements=replacements,
             create_missing=given.get("create_missing", False),
             deactivate_missing=given.get("deactivate_missing") or None,
+            change_supplier=given.get("change_supplier", False),
             # The profile has had its say: a column that was unmapped here must stay so.
             profile="",
         )
@@ -213,6 +214,13 @@ class MappingForm(forms.Form):
                 label="It is the full list of",
                 help_text="This supplier's other articles turn inactive.",
                 initial=start.deactivate_missing,
+            )
+        if self.found["what"] not in REFERENCE:
+            self.fields["change_supplier"] = forms.BooleanField(
+                label="Change suppliers",
+                help_text="Rows may pass an article from one supplier to another.",
+                initial=start.change_supplier,
+                required=False,
             )
         if user.has_perms(["catalog.add_importprofile", "catalog.change_importprofile"]):
             self.fields["save_profile"] = forms.CharField(

@@ -11,7 +11,7 @@ from catalog.api.bodies import RawCSVParser, RawJSONParser
 from catalog.api.errors import ApiError
 from catalog.api.jobs import queue_bulk_write
 from catalog.api.openapi import array_of, operation, ref
-from catalog.api.queries import Cleaned, WriteQuery
+from catalog.api.queries import Cleaned, WriteQuery, flag
 from catalog.api.routes.jobs import queued
 from catalog.api.shapes import Queued
 from catalog.api.views import HubView
@@ -52,6 +52,7 @@ class BulkQuery(WriteQuery):
     encoding = Cleaned(values.code, "For CSV. By default, the charset of Content-Type.")
     decimal = _choice("decimal", "For CSV: the decimal mark.")
     date_order = _choice("date_order", "For CSV.")
+    change_supplier = flag("For CSV: let rows pass articles from one supplier to another.")
 
 
 @extend_schema(tags=["articles"])

@@ -106,6 +106,11 @@ class Command(HubCommand):
             help="This is the supplier's full list: deactivate its other articles.",
         )
         add("--confirm", type=int, metavar="N", help="How many the preview said that would be.")
+        add(
+            "--change-supplier",
+            action="store_true",
+            help="Let rows pass articles from one supplier to another.",
+        )
         add("--refused", type=Path, metavar="FILE", help="Write the refused rows, with reasons.")
         self.add_report_arguments(parser)
 

@@ -45,10 +45,10 @@ def test_other_files_and_those_that_decline_get_no_profile():
 
 def test_between_two_profiles_the_user_chooses():
     save_acme()
-    save_acme("bolt")
+    save_acme("bolt", change_supplier=True)
     with pytest.raises(Question, match='fits the profiles "acme", "bolt"'):
         load(JANUARY)
-    take(JANUARY, profile="acme")
+    take(JANUARY, profile="acme", change_supplier=True)
     assert stored("A")["supplier"] == "acme"
 
 
