@@ -4,15 +4,14 @@ Only the revision that the list wrote is marked. What holds now is read from the
 so no other write has to know of the mark.
 """
 
-from collections.abc import Collection, Iterable, Iterator
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
 
-import orjson
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 
-from catalog.models import Article, Delisting, Proposal, Revision
+from catalog.documents.schema import Document
+from catalog.models import Article, Changeset, Delisting, Proposal, Revision
 from catalog.reading import batched
 from catalog.writing.entries import Origin
 
@@ -31,7 +30,7 @@ def mark_proposed(codes: Collection[str], origin: Origin) -> None:
     marks = [
         Delisting(code=each.code, proposal=each)
         for each in waiting
-        if (each.after or {}).get("status") == "inactive" != (each.before or {}).get("status")
+        if _is_inactive(each.after) and not _is_inactive(each.before)
     ]
     Delisting.objects.bulk_create(marks, ignore_conflicts=True)
 
@@ -39,7 +38,7 @@ def mark_proposed(codes: Collection[str], origin: Origin) -> None:
 def mark_accepted(proposals: QuerySet[Proposal], were_active: Collection[str]) -> None:
     """These proposals have just been written. What was inactive already keeps its own cause."""
     marks = Delisting.objects.filter(proposal__in=proposals)
-    mark(set(marks.values_list("code", flat=True)).intersection(were_active))
+    mark(set(marks.values_list("proposal__code", flat=True)).intersection(were_active))
     marks.delete()
 
 
@@ -47,22 +46,21 @@ def delisted(codes: Iterable[str]) -> set[str]:
     return {
         code
         for batch in batched(codes)
-        for code, states in _histories(batch)
-        if states[max(states)]
+        for code, history in _histories(batch).items()
+        if history.is_delisted
     }
 
 
 def carry_past(pruned_through: int) -> None:
     """Before history is pruned: mark the revisions that stay, since only they can be read."""
-    marks = Delisting.objects.exclude(revision=None)
-    old = marks.filter(revision__lte=pruned_through).values_list("code", flat=True).distinct()
-    for codes in batched(list(old)):
+    marks = Delisting.objects.filter(revision__lte=pruned_through)
+    for codes in batched(set(marks.values_list("code", flat=True))):
         kept: list[tuple[str, int]] = []
-        for code, states in _histories(codes):
-            first = max((number for number in states if number <= pruned_through), default=0)
-            kept += [(code, number) for number in states if states[number] and number >= first]
+        for history in _histories(codes).values():
+            first = max((n for n in history.numbers if n <= pruned_through), default=0)
+            kept += [(code, number) for code, number in history.delisted_in if number >= first]
         with transaction.atomic():
-            marks.filter(code__in=codes, revision__lte=pruned_through).delete()
+            marks.filter(code__in=codes).delete()
             _save(kept)
 
 
@@ -71,27 +69,66 @@ def _save(revisions: Iterable[tuple[str, int]]) -> None:
     Delisting.objects.bulk_create(marks, ignore_conflicts=True)
 
 
-def _histories(codes: Collection[str]) -> Iterator[tuple[str, dict[int, bool]]]:
-    """For each article with a mark: whether it is delisted, in each revision since the first."""
-    marks = Delisting.objects.filter(code__in=codes).exclude(revision=None)
-    marked = dict(marks.values_list("revision", "code"))
-    earlier = Delisting.objects.filter(code=OuterRef("code"), revision__lte=OuterRef("number"))
-    revisions = (
-        Revision.objects.filter(Exists(earlier), code__in=set(marked.values()))
-        .order_by("code", "version")
-        .values_list("code", "number", "body", "changeset", "changeset__undoes")
+@dataclass
+class _History:
+    """One article's, read from its oldest revision to its newest."""
+
+    is_inactive: bool
+    is_delisted: bool
+    numbers: list[int] = field(default_factory=list)
+    delisted_in: list[tuple[str, int]] = field(default_factory=list)
+    _before_changeset: dict[int | None, bool] = field(default_factory=dict)
+
+    def add(self, revision: Revision, *, is_marked: bool) -> None:
+        self._before_changeset[revision.changeset_id] = self.is_delisted
+        if not self.is_inactive:
+            # An undo brings back the status together with its cause.
+            self.is_delisted = self._before_changeset.get(revision.changeset.undoes_id, False)
+        self.is_inactive = _is_inactive(revision.document)
+        self.is_delisted = self.is_inactive and (self.is_delisted or is_marked)
+        self.numbers.append(revision.number)
+        if self.is_delisted:
+            self.delisted_in.append((revision.code, revision.number))
+
+
+def _histories(codes: Iterable[str]) -> dict[str, _History]:
+    """Of those of these articles that have a mark, by today's code."""
+    renamed = Changeset.objects.filter(renamed__kind="article").order_by("pk")
+    renames = {pk: (each["old"], each["new"]) for pk, each in renamed.values_list("pk", "renamed")}
+    marks = Delisting.objects.filter(
+        code__in=_following(codes, ((new, old) for old, new in reversed(renames.values()))),
+        revision__isnull=False,
     )
-    for code, rows in groupby(revisions.iterator(), itemgetter(0)):
-        states: dict[int, bool] = {}
-        before_changeset: dict[int | None, bool] = {}
-        # As the first mark left it, even if that revision has been pruned.
-        was_inactive = state = True
-        for _, number, body, changeset, undoes in rows:
-            before_changeset[changeset] = state
-            is_inactive = bool(body) and orjson.loads(body)["status"] == "inactive"
-            if not was_inactive:
-                # An undo brings back the status together with its cause.
-                state = before_changeset.get(undoes, False)
-            states[number] = state = is_inactive and (state or number in marked)
-            was_inactive = is_inactive
-        yield code, states
+    marked = dict(marks.order_by("-revision").values_list("revision", "code"))
+    first_marks = {code: number or 0 for number, code in marked.items()}
+    revisions = Revision.objects.filter(
+        code__in=_following(first_marks, renames.values()),
+        number__gte=min(first_marks.values(), default=0),
+    )
+    histories: dict[str, _History] = {}
+    for revision in revisions.select_related("changeset").order_by("number").iterator():
+        code = revision.code
+        old, new = renames.get(revision.changeset_id, ("", ""))
+        if code == old:
+            continue
+        if code == new and old in histories:
+            histories[new] = histories.pop(old)
+        if code not in histories:
+            # The marked revision itself may have been pruned.
+            was_delisted = first_marks.get(code, revision.number) < revision.number
+            histories[code] = _History(was_delisted, was_delisted)
+        histories[code].add(revision, is_marked=revision.number in marked)
+    return histories
+
+
+def _following(codes: Iterable[str], steps: Iterable[tuple[str, str]]) -> set[str]:
+    """The codes, and all that the steps lead to from them in their order."""
+    found = set(codes)
+    for start, end in steps:
+        if start in found:
+            found.add(end)
+    return found
+
+
+def _is_inactive(document: Document | None) -> bool:
+    return document is not None and document["status"] == "inactive"
