@@ -1,6 +1,7 @@
 """The past, as one caller may see it: an article's revisions, and the change feed."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import orjson
@@ -16,6 +17,7 @@ from catalog.feed import Change, Stretch
 from catalog.models import Article, CatalogState, Revision
 from catalog.models.history import Action
 from catalog.problems import Problem, Refused, shown
+from catalog.querying.lineage import history_of, renamed
 from catalog.reading import documents_at, parents_of
 
 
@@ -23,7 +25,7 @@ def revisions_of(access: Access, code: str) -> QuerySet[Revision]:
     """A removed article keeps its history, but no longer belongs to any supplier."""
     if access.supplier:
         (code,) = Found(access, [code], ["code"])[code]
-    if not as_code(code) or not (revisions := Revision.objects.filter(code=code)).exists():
+    if not as_code(code) or not (revisions := history_of(renamed([code]).get(code, code))).exists():
         raise no_article(code)
     return revisions
 
@@ -37,15 +39,17 @@ def row_at(access: Access, code: str, number: int) -> Row:
     if revision is None or _visible(access, revision) is None:
         message = f"There was no article {shown(code)} at revision {number}."
         raise Refused(Problem(("revision",), message, "not_found"))
-    article = Article.objects.filter(code=revision.code, pk__lte=revision.number).first()
+    article = Article.objects.filter(revision__in=revisions, pk__lte=revision.number).first()
     created_at = (article or revisions[0]).created_at
     return revision.body, revision.version, created_at, revision.created_at
 
 
 def entries(access: Access, revisions: QuerySet[Revision], versions: Sequence[int]) -> list[Any]:
-    """What changed in each of these versions, leaving out those that show the caller nothing."""
-    needed = revisions.filter(version__in={*versions, *(version - 1 for version in versions)})
-    by_version = {each.version: each for each in needed.select_related("changeset")}
+    """What changed in one page of versions, leaving out those that show the caller nothing."""
+    needed = revisions.filter(version__lte=max(versions, default=0)).order_by("-version")
+    found = needed.select_related("changeset")[: len(versions) + 1]
+    by_version = {each.version: each for each in found}
+    earlier = {each.version: before for each, before in pairwise(found)}
     visible = {version: _visible(access, each) for version, each in by_version.items()}
     documents = {version: document for version, document in visible.items() if document}
     documents = dict(zip(documents, Showing(access).documents([*documents.values()]), strict=True))
@@ -53,11 +57,12 @@ def entries(access: Access, revisions: QuerySet[Revision], versions: Sequence[in
     for version in versions:
         revision, document = by_version[version], documents.get(version)
         changes: list[FieldChange] | None = None
-        if version == 1 or version - 1 in by_version:
-            differences = diff(documents.get(version - 1), document)
+        before = earlier.get(version)
+        if version == 1 or before:
+            differences = diff(documents.get(before.version) if before else None, document)
             changes = [{"field": d.field, "old": d.old, "new": d.new} for d in differences]
         if changes != [] and (document or not access.supplier):
-            listed.append(_entry(revision, changes, with_origin=not access.is_bound))
+            listed.append(_entry(revision, before, changes, with_origin=not access.is_bound))
     return listed
 
 
@@ -99,11 +104,13 @@ def _visible(access: Access, revision: Revision) -> Document | None:
     return document if owner.get("supplier") == access.supplier else None
 
 
-def _entry(revision: Any, changes: list[FieldChange] | None, *, with_origin: bool) -> HistoryEntry:
+def _entry(
+    revision: Any, before: Revision | None, changes: list[FieldChange] | None, *, with_origin: bool
+) -> HistoryEntry:
     entry = HistoryEntry(
         revision=revision.number,
         version=revision.version,
-        action=revision.action,
+        action=Action.UPDATED if before and before.code != revision.code else revision.action,
         created_at=revision.created_at,
         changes=changes,
     )

@@ -8,12 +8,14 @@ from django.db import transaction
 
 from catalog.documents.diffing import diff
 from catalog.documents.paths import KEYED_LISTS, keyed, pruned, unkeyed, value_at, with_value
+from catalog.documents.renaming import redirected
 from catalog.documents.schema import Document, Values
-from catalog.models import Article, CatalogState, Relation
+from catalog.models import CatalogState
 from catalog.problems import HubError, Path, shown
 from catalog.reading import documents_by_code
 from catalog.rights import Rights
 from catalog.writing import Entry, Origin, Report, WriteOptions, write_articles
+from catalog.writing.families import followers_of
 
 Side = Literal["survivor", "duplicate", "both"]
 
@@ -79,7 +81,7 @@ def merge_articles(
     with transaction.atomic():
         CatalogState.lock()
         kept, gone = pair(survivor, duplicate)
-        merged = _redirected(_merged(kept, gone, sides), duplicate, survivor)
+        merged = redirected(_merged(kept, gone, sides), {duplicate: survivor})
         entries = [
             Entry({"code": duplicate, "new": None}, version=versions[1]),
             Entry({"code": survivor, "new": merged}, version=versions[0]),
@@ -120,19 +122,7 @@ def _merged(survivor: Document, duplicate: Document, sides: Mapping[str, str]) -
 
 
 def _followers(survivor: str, duplicate: str) -> Iterator[Entry]:
-    variants = Article.objects.filter(parent__code=duplicate).values_list("code", flat=True)
-    related = Relation.objects.filter(code=duplicate).values_list("article__code", flat=True)
-    for code, document in documents_by_code({*variants, *related} - {survivor, duplicate}).items():
-        yield Entry({"code": code, "new": _redirected(document, duplicate, survivor)})
-
-
-def _redirected(document: Mapping[str, Any], old: str, new: str) -> Values:
-    result = dict(document)
-    if result.get("parent") == old:
-        result["parent"] = new
-    relations: dict[tuple[str, str], Values] = {}
-    for relation in result.get("relations", ()):
-        code = new if relation["code"] == old else relation["code"]
-        if code != result["code"]:
-            relations.setdefault((relation["type"], code), {**relation, "code": code})
-    return {**result, "relations": list(relations.values())}
+    for code, document in documents_by_code(
+        followers_of(duplicate) - {survivor, duplicate}
+    ).items():
+        yield Entry({"code": code, "new": redirected(document, {duplicate: survivor})})

@@ -27,6 +27,7 @@ from catalog.querying.expressions import (
     json_overlaid,
     json_text,
 )
+from catalog.querying.lineage import departures
 from catalog.querying.parts import PARTS, across
 
 Finder = Callable[[Path, Scope], Field]
@@ -144,9 +145,9 @@ def _categories(default: str | None, steps: Path, scope: Scope, *, below: bool =
     reference, tree = scope.reference, ".".join(steps) or default
     if tree and tree != MAIN_TREE and tree not in reference.trees:
         raise kinds.UnknownReference(f"There is no category tree {shown(tree)}.")
-    trees = [reference.categories(code) for code in ([tree] if tree else reference.trees)]
+    trees = {code: reference.categories(code) for code in ([tree] if tree else reference.trees)}
     children = defaultdict(list)
-    for categories in trees if below else ():
+    for categories in trees.values() if below else ():
         for category in categories.values():
             children[category.parent_id].append(category.pk)
 
@@ -156,7 +157,8 @@ def _categories(default: str | None, steps: Path, scope: Scope, *, below: bool =
             ids = [child for pk in ids for child in children[pk]]
 
     def ids(code: str) -> list[int] | None:
-        return list(family([each[code].pk for each in trees if code in each])) or None
+        found = (rows.get(reference.category_code(each, code)) for each, rows in trees.items())
+        return list(family([category.pk for category in found if category])) or None
 
     kind = kinds.Named(
         f"category in the tree {shown(tree)} with the code" if tree else "category", ids
@@ -229,7 +231,9 @@ def _created_by(scope: Scope) -> Values:
 def _changeset(scope: Scope) -> Values:
     def some(test: Test | None) -> Q:
         revisions = models.Revision.objects.filter(test(F("changeset")) if test else always())
-        return Q(code__in=revisions.values("code"))
+        codes, left = revisions.values("code"), departures().filter(code=OuterRef("code"))
+        renamed = models.FormerCode.objects.filter(Exists(left), code__in=codes)
+        return Q(code__in=codes) | Q(pk__in=renamed.values("article"))
 
     return Values(kinds.Number(), some)
 

@@ -1,4 +1,4 @@
-"""The rules that span articles: parents and their variants, and the codes of merged articles."""
+"""The rules that span articles: parents and their variants, and former codes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from django.db.models import Q
 from catalog.documents.inheritance import inherit
 from catalog.documents.schema import Document
 from catalog.documents.validation import resolved_problems
-from catalog.models import Article, FormerCode
+from catalog.models import Article, FormerCode, Relation
 from catalog.problems import Problem, shown
 from catalog.reading import Stored, stored_articles
 from catalog.writing.report import Outcome, Result
@@ -67,6 +67,15 @@ class Families:
         self.documents = {code: each.document for code, each in found.items()} | self.documents
         if self._planned:
             self.documents |= self._planned.planned([*codes, *found], parents)
+
+
+def followers_of(*codes: str) -> set[str]:
+    """The articles whose documents name these: their variants, and those related to them."""
+    variants = Article.objects.filter(parent__code__in=codes).values_list("code", flat=True)
+    return {
+        *variants,
+        *Relation.objects.filter(code__in=codes).values_list("article__code", flat=True),
+    }
 
 
 def _by_parent(documents: dict[str, Document | None]) -> dict[str, list[Document]]:
@@ -144,5 +153,5 @@ def _former_code_problems(
                 yield code, Problem(("former_codes",), message, "code_in_use")
     for code, change in changes.items():
         if change.result is Result.CREATED and code in former and code in holders:
-            message = f"This article was merged into {shown(holders[code])}. Use that code."
+            message = f"This is a former code of {shown(holders[code])}. Use that code."
             yield code, Problem(("code",), message, "merged")

@@ -1,10 +1,10 @@
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from catalog.documents.schema import Values
 from catalog.problems import Problem, Refused, shown
-from catalog.reading import batched, documents_by_code
+from catalog.reading import batched
 from catalog.writing.references import References
 from connectors.b2market import mapping, pulling, reading
 from connectors.b2market.client import Api, code_of, text
@@ -40,9 +40,10 @@ _LISTS = {
 class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
     settings_class = B2MarketSettings
     account_settings = ("base_url", "company_id")
-    mapped_kinds = ("price_lists", "options", *_LISTS)
+    mapped_kinds = ("price_lists", "options", *_LISTS, "articles")
     atomic = False
     needs_parents = True
+    moves_variants = False
     actions = {
         "delete": Action(
             "Delete products",
@@ -109,7 +110,8 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
         return {**payload, "active": False}
 
     def send(self, changes: list[Change]) -> Iterator[Answer]:
-        parents = {change.code: change.payload.get("productGenericId") for change in changes}
+        back = partial(self.context.codes.back, "articles")
+        parents = {each.code: back(each.payload.get("productGenericId", "")) for each in changes}
         there = set(self._held_of(set(filter(None, parents.values()))))
         for answer in self._delivery.send([each for each in changes if not parents[each.code]]):
             if isinstance(answer, Confirmed):
@@ -131,7 +133,7 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
     def read_all(self) -> Iterator[Remote]:
         for remotes in batched(reading.products(self.api, self.context, self.settings)):
             codes = {remote.code for remote in remotes if remote.code.isprintable()}
-            documents = documents_by_code(codes)
+            documents = self.context.documents(codes)
             for code in codes:
                 if any(standing := pulling.standing_of(documents.get(code), self.context)):
                     self._standings[code] = standing

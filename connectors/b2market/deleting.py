@@ -18,10 +18,11 @@ def delete(api: Api, context: Context, codes: list[str], *, with_rates: bool) ->
             "nothing was deleted. Name its variants too."
         )
     for done, link in enumerate(sorted(links, key=lambda link: not link.parent)):
-        for rate_id in rates_of(wire.loads(link.held)) if with_rates else ():
+        product = wire.loads(link.held)
+        for rate_id in rates_of(product) if with_rates else ():
             # If one stays, B2Market refuses the product below.
-            _delete(api, "ProductRate", api.id_of(link.code), rateId=rate_id)
-        if refusal := _delete(api, "delete", link.code):
+            _delete(api, "ProductRate", api.id_of(product["idRemote"]), rateId=rate_id)
+        if refusal := _delete(api, "delete", product["idRemote"]):
             raise HubError(
                 f"B2Market did not delete {shown(link.code)}: {shown(refusal.words, 300)}. "
                 f"If it has prices, remove those first. Deleted before it: {done}."

@@ -115,7 +115,7 @@ class Delivery:
         """A product that is not there needs no withdrawing, and is not created for that."""
         there, rest = self._api.local_ids(), []
         for task in tasks:
-            if task.change.withdrawing and task.change.code not in there:
+            if task.change.withdrawing and task.change.payload["idRemote"] not in there:
                 yield Confirmed(task.change.code)
             elif attempt.alone:
                 message = f"B2Market refused to withdraw it: {shown(refusal.words, 300)}."

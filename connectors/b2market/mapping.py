@@ -23,7 +23,7 @@ def to_product(
 ) -> Payload:
     """`held` is what B2Market last confirmed. Raises Refused."""
     article, problems = subject.document, list[Problem]()
-    code, metadata = article["code"], subject.own.get("metadata", {})
+    code, metadata = context.codes.out("articles", article["code"]), subject.own.get("metadata", {})
     reference = metadata.get(METADATA["reference"], code)
     own_name = in_language(subject.own.get("name"), context.language)
     images = _images(subject, context, settings)
@@ -41,7 +41,7 @@ def to_product(
     if "parent" in article:
         warehouses = {context.codes.out("warehouses", w) for w in article.get("warehouses", ())}
         product |= {
-            "productGenericId": article["parent"],
+            "productGenericId": context.codes.out("articles", article["parent"]),
             "sku": metadata.get(METADATA["sku"], code),
             "warehouses": [{"idRemote": w} for w in sorted(warehouses) or [settings.warehouse]],
             "characteristics": _characteristics(subject, context, problems),

@@ -69,7 +69,7 @@ def to_values(
         attributes[key] = {context.language: value} if is_translated else value
     return {
         "status": "active" if product["active"] else "inactive",
-        "parent": parent,
+        "parent": parent and codes.back("articles", parent),
         "name": {context.language: name},
         "attributes": attributes,
         "warehouses": sorted(

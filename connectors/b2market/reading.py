@@ -29,7 +29,7 @@ def products(api: Api, context: Context, settings: B2MarketSettings) -> Iterator
         code = by_id[text(row.get("id"))] = code_of(row)
         if (reference := text(row.get("productReference"))) not in ("", code):
             by_reference[reference] = code
-        yield Remote(code, _record(row, context), text(row.get("id")))
+        yield from _remote(row, _record(row, context), context)
     if foreign and not by_id:
         company = shown(settings.company_id)
         raise Misconfigured(f"None of B2Market's products belongs to {company}. Check company_id.")
@@ -39,7 +39,14 @@ def products(api: Api, context: Context, settings: B2MarketSettings) -> Iterator
             named = text(row.get("associateProduct"))
             parent = by_id.get(named, named if named in codes else by_reference.get(named, named))
             record = _record(row, context) | _variant_fields(row, parent, context)
-            yield Remote(code_of(row), record, text(row.get("id")))
+            yield from _remote(row, record, context)
+
+
+def _remote(row: Payload, record: Payload, context: Context) -> Iterator[Remote]:
+    """Nothing for a product whose id is the code of an article that is mapped to another."""
+    code = context.codes.back("articles", code_of(row))
+    if context.codes.out("articles", code) == code_of(row):
+        yield Remote(code, record, text(row.get("id")))
 
 
 def _is_of(company_id: str, row: Payload) -> bool:

@@ -55,7 +55,7 @@ def row_for(change: Change, step: Step, id_of: Callable[[str], str]) -> Payload:
         return {key: value for key, value in product.items() if key != "rates"}
     if step.call == "createVariantProduct":
         return {**product, "productGenericId": id_of(product["productGenericId"])}
-    row = {"productId": id_of(change.code)}
+    row = {"productId": id_of(product["idRemote"])}
     if step.rate_id:
         return row | rates_of(product)[step.rate_id]
     if change.withdrawing:

@@ -94,10 +94,15 @@ def resume(connection: Connection) -> None:
     connection.note(paused=False, trouble="", failures=0, retry_at=None)
 
 
-def forget_links(connection: Connection) -> None:
-    """Start again as if the platform held nothing of the hub's."""
+def refuse_while_running(connection: Connection) -> None:
+    """A run would write the links back as it has read them."""
     if Job.objects.filter(lock=connection.lock, status=Job.Status.RUNNING).exists():
         raise HubError(f"A run is at work on {connection}. Wait for it, or cancel it.")
+
+
+def forget_links(connection: Connection) -> None:
+    """Start again as if the platform held nothing of the hub's."""
+    refuse_while_running(connection)
     connection.links.all().delete()
     connection.note(
         planned_revision=None, has_pushed=False, pulled_until=None, memory={}, standing={}

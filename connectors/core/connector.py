@@ -122,6 +122,11 @@ class Connector(ABC, Generic[S]):
     version: ClassVar[int] = 1
     """Raise it when the mapping changes, to have every article planned again."""
 
+    @classmethod
+    def unmapped_code(cls, kind: str, code: str, settings: Mapping[str, Any]) -> str:
+        """What the platform calls a code that has no mapping, under these stored settings."""
+        return code
+
     def __init__(self, context: Context, settings: S) -> None:
         self.context = context
         self.settings = settings
@@ -164,6 +169,9 @@ class Pusher(Connector[S]):
     """Each payload holds all that earlier ones did, so the newest is the one to withdraw."""
     needs_parents: ClassVar[bool] = False
     """Select a variant's parent even where the filter does not."""
+    moves_variants: ClassVar[bool] = True
+    """False if a variant cannot get another parent. A renamed parent then keeps its product,
+    through a code mapping of the kind `articles`."""
 
     @classmethod
     def filters(cls, settings: Mapping[str, Any]) -> list[Mapping[str, Any]]:

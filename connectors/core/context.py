@@ -1,15 +1,18 @@
 """What a connector can see of the hub during one run."""
 
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
 
+from catalog.documents.schema import Document
 from catalog.jobs import Running
 from catalog.problems import HubError, shown
-from catalog.reading import BATCH_SIZE
+from catalog.querying.lineage import successors
+from catalog.reading import BATCH_SIZE, documents_by_code
 from catalog.reference.snapshot import current_reference
 from connectors.core.codes import Codes
 from connectors.core.http import BasicAuth, Client, Logged, Login
@@ -65,6 +68,17 @@ class Context:
     def remember(self, **values: Any) -> None:
         self.memory.update(values)
         self.connection.note(memory=self.memory)
+
+    @cached_property
+    def successors(self) -> dict[str, str]:
+        """Today's code, for each code that an article had before a rename."""
+        return successors()
+
+    def documents(self, codes: Iterable[str]) -> dict[str, Document]:
+        """The articles' own documents, by the codes that the platform has for them."""
+        today = {code: self.successors.get(code, code) for code in codes}
+        found = documents_by_code(today.values())
+        return {code: found[each] for code, each in today.items() if each in found}
 
     def links(self, codes: Collection[str]) -> dict[str, Link]:
         return {link.code: link for link in self.connection.links.filter(code__in=codes)}

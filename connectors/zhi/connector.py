@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, timedelta
 from functools import cached_property, partial
 from typing import Any
@@ -7,7 +7,7 @@ from catalog import etim_codes
 from catalog.documents import values
 from catalog.documents.schema import Values
 from catalog.problems import Problem
-from catalog.reading import batched, documents_by_code, resolve_all
+from catalog.reading import batched, resolve_all
 from catalog.reference.snapshot import Reference
 from catalog.writing import Finding
 from catalog.writing.references import References
@@ -29,7 +29,7 @@ from connectors.core.wire import Payload
 from connectors.zhi import client, fields, products
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
-from connectors.zhi.identifiers import RULES
+from connectors.zhi.identifiers import RULES, short_identifier
 from connectors.zhi.incoming import Incoming, Unsaid
 from connectors.zhi.outgoing import Outgoing
 from connectors.zhi.reference.pulling import ReferencePull
@@ -50,6 +50,11 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
     actions = ACTIONS
     batch_size = 1000
     takes_notices = True
+
+    @classmethod
+    def unmapped_code(cls, kind: str, code: str, settings: Mapping[str, Any]) -> str:
+        is_kept = RULES[kind].allows(code) or settings.get("long_identifiers") == "block"
+        return code if is_kept else short_identifier(code)
 
     def __init__(self, context: Context, settings: ZhiSettings) -> None:
         super().__init__(context, settings)
@@ -206,8 +211,9 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
                 if len(found) < len(batch):
                     raise Temporary("ZHI listed products that it then did not give.")
             codes = {name: self.terms.ids.back("articles", name) for name in found}
-            stored = resolve_all(documents_by_code(codes.values()).values(), self.context.reference)
-            articles = {each["code"]: each for each in stored}
+            stored = self.context.documents(codes.values())
+            resolved = resolve_all(stored.values(), self.context.reference)
+            articles = dict(zip(stored, resolved, strict=True))
             for name, product in found.items():
                 article = articles.get(codes[name])
                 if article and any(unsaid := Unsaid.of(article, product)):

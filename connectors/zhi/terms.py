@@ -1,10 +1,12 @@
 """What a mapping needs beside the article: the connection's settings, codes and reference data."""
 
+from collections import defaultdict
 from functools import cached_property
 from urllib.parse import quote
 
 from catalog.documents.sections import Attachment
 from catalog.models import Attribute, VariantAxis
+from catalog.querying.lineage import successors
 from catalog.reference.snapshot import Reference
 from connectors.core.codes import Codes
 from connectors.zhi.fields import INDICATED, PREFIX
@@ -37,8 +39,15 @@ class Terms:
     @cached_property
     def families(self) -> set[str]:
         """The relations by attribute that stand for the hub's own parents."""
+        old_codes = defaultdict(list)
+        for old, new in successors().items():
+            old_codes[new].append(old)
         axes = VariantAxis.objects.values_list("article__code", "attribute__code")
-        return {family_identifier(*each) for each in axes.iterator()}
+        return {
+            family_identifier(code, axis)
+            for parent, axis in axes.iterator()
+            for code in (parent, *old_codes.get(parent, ()))
+        }
 
     def address_of(self, attachment: Attachment) -> str:
         """Empty for an upload that is not published."""

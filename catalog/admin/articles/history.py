@@ -10,23 +10,24 @@ from catalog.admin.access import announce, write_one
 from catalog.admin.extensions import ArticleTab, add_tab
 from catalog.admin.pages import AdminPage, Crumb, crumbs_to, list_crumb, number_in, page, url_of
 from catalog.admin.wording import diff_rows
-from catalog.models import Article, Revision
+from catalog.models import Article
+from catalog.querying.lineage import history_of
 from catalog.reference.snapshot import current_reference
 from catalog.rights import Rights
 from catalog.writing import Entry, Mode, Outcome, Result
+from catalog.writing.renaming import renames_since
 
 PAGE_SIZE = 15
 
 
 def history_tab(request: HttpRequest, article: Article) -> str:
     before = number_in(request.GET.get("before")) or article.version + 1
-    revisions = Revision.objects.filter(code=article.code, version__lt=before)
+    revisions = history_of(article.code).filter(version__lt=before)
     found = list(revisions.select_related("changeset").order_by("-version")[: PAGE_SIZE + 1])
-    documents = {revision.version: revision.document for revision in found}
     reference = current_reference()
     entries = [
-        (each, diff_rows(documents.get(each.version - 1), each.document, reference))
-        for each in found[:PAGE_SIZE]
+        (each, diff_rows(before.document if before else None, each.document, reference))
+        for each, before in zip(found[:PAGE_SIZE], [*found[1:], None], strict=False)
     ]
     context = {
         "article": article,
@@ -82,12 +83,13 @@ class Restore(Confirmation):
         return f"Restore version {self.kwargs['version']}"
 
     def write(self, version: int, *, dry_run: bool) -> Outcome:
-        revision = get_object_or_404(
-            Revision, code=self.article.code, version=self.kwargs["version"]
-        )
+        revision = get_object_or_404(history_of(self.article.code), version=self.kwargs["version"])
         if revision.document is None:
             raise Http404("That version is the article's removal.")
-        entry = Entry(dict(revision.document), version=version)
+        document = dict(revision.document)
+        for rename in renames_since(revision.changeset):
+            document = rename.applied(document)
+        entry = Entry(document, version=version)
         title = f"{self.get_title()} of {self.article.code}"
         return write_one(self.request, entry, title, Mode.REPLACE, dry_run=dry_run)
 

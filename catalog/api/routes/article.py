@@ -18,6 +18,7 @@ from catalog.api.views import HubView
 from catalog.api.writes import Write
 from catalog.documents.schema import Values
 from catalog.problems import Problem, Refused, shown
+from catalog.querying.lineage import renamed
 from catalog.writing import Entry, Mode, Report
 
 _WRITE: dict[str, Any] = {"query": WriteQuery, "errors": (409, 412)}
@@ -38,7 +39,7 @@ class ArticleView(HubView):
         errors=(409, 410),
     )
     def get(self, request: Request, code: str) -> Response:
-        """Percent-encode the code. That of a merged duplicate leads to the surviving article."""
+        """Percent-encode the code. A former code leads to the article that has it."""
         showing = Showing.asked(self.access, self.query)
         if "revision" in self.query:
             row = history.row_at(self.access, code, self.query["revision"])
@@ -104,8 +105,8 @@ class ArticleView(HubView):
         if code != code.strip():
             raise Refused(Problem((field,), "A code cannot start or end with a space."))
         current, version = Found(self.access, [code], [field, "version"]).get(code) or (code, 0)
-        if current != code:
-            message = f"This article was merged into {shown(current)}. Use that code."
+        if current != code and (self.access.supplier or not renamed([code])):
+            message = f"This is a former code of {shown(current)}. Use that code."
             raise Refused(Problem(("code",), message, "merged"))
         if not version and mode is Mode.MERGE:
             raise no_article(code)

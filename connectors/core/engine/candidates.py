@@ -9,6 +9,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from catalog.models import Article, CatalogState, Rate, Revision, SavedFilter
 from catalog.querying.filters import depends_on_clock
+from catalog.querying.lineage import successors
 from catalog.reading import BATCH_SIZE, batched
 from connectors.core import wire
 from connectors.core.connector import Pusher
@@ -70,7 +71,11 @@ def narrowed(connection: Connection, state: CatalogState, today: date) -> list[s
         codes |= dict.fromkeys(parents.values_list("parent__code", flat=True))
         former = connection.links.filter(code__in=batch).exclude(parent="")
         codes |= dict.fromkeys(former.values_list("parent", flat=True))
-    return list(codes)
+    # What becomes of a renamed article's old product depends on the article.
+    return [
+        *codes,
+        *(old for old, new in successors().items() if new in codes and old not in codes),
+    ]
 
 
 def everything(connection: Connection) -> Iterator[list[str]]:

@@ -13,6 +13,7 @@ from connectors.core import wire
 from connectors.core.connector import Connector, Puller, Pusher, Remote
 from connectors.core.engine.pull_rules import pulled
 from connectors.core.engine.pulling import readable, values_of
+from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
 from connectors.core.models import Link
 
@@ -24,7 +25,10 @@ def check(connector: Connector[Any], results: Results, *, repair: bool = False) 
     context, run = connector.context, results.run.pk
     links_of, read = context.connection.links, 0
     context.progress(0, None, "Reading the platform")
-    for batch in batched(readable(connector.read_all()), 200):
+    held_there = readable(connector.read_all())
+    if not isinstance(connector, Pusher):
+        held_there = current_products(connector, held_there)
+    for batch in batched(held_there, 200):
         remotes = {remote.code: remote for remote in batch if remote.record is not None}
         links = context.links(remotes)
         # A platform that pages while it changes can give a record twice.

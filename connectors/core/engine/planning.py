@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from catalog.models import Article
 from catalog.problems import Problem, Refused
 from catalog.querying.filters import select_articles
-from catalog.reading import documents_by_code, parents_of, resolve
+from catalog.querying.lineage import successors
+from catalog.reading import documents_by_code, parents_of, resolve, resolve_all
 from connectors.core import wire
 from connectors.core.connector import Pusher, Subject
 from connectors.core.models import Link
@@ -24,18 +25,24 @@ class Plan(NamedTuple):
     """Every link that these articles should have, in its planned state. None is saved yet."""
     changed: list[Link]
     dropped: list[Link]
+    replaced: set[str]
+    """The old codes of renamed articles that the platform gets under their new ones."""
 
 
 def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
     connection = connector.context.connection
     links = connector.context.links(codes)
+    heirs = _heirs(connector, [code for code, link in links.items() if link.held or link.in_doubt])
     subjects = subjects_of(connector, codes)
-    result = Plan([], [], [])
+    result = Plan([], [], [], set())
     for code in codes:
         subject = subjects.get(code)
         link = links.get(code) or Link(connection_id=connection.pk, code=code)
         before = link.row()
-        if not _decide(connector, link, subject):
+        if code in heirs:
+            if _decide_for_old_code(connector, link, *heirs[code]):
+                result.replaced.add(code)
+        elif not _decide(connector, link, subject):
             if link.pk:
                 result.dropped.append(link)
             continue
@@ -78,7 +85,33 @@ def mapped(connector: Pusher[Any], subject: Subject) -> wire.Payload | None:
         raise Refused(Problem((), message, "connector_fault")) from error
 
 
-def _decide(connector: Pusher[Any], link: Link, subject: Subject | None) -> bool:
+def _heirs(connector: Pusher[Any], codes: Collection[str]) -> dict[str, tuple[Link | None, bool]]:
+    """For each old code of a renamed article: its planned link, and whether it is inactive."""
+    if not (moves := successors(codes)):
+        return {}
+    links = {link.code: link for link in plan(connector, set(moves.values())).links}
+    articles = resolve_all(documents_by_code(moves.values()).values())
+    inactive = {each["code"] for each in articles if each["status"] == "inactive"}
+    return {old: (links.get(new), new in inactive) for old, new in moves.items()}
+
+
+def _decide_for_old_code(
+    connector: Pusher[Any], link: Link, heir: Link | None, is_inactive: bool
+) -> bool:
+    """True if the new code takes its place. While that is blocked, the old product stays."""
+    is_blocked = heir is not None and heir.state == Link.State.BLOCKED
+    is_replaced = heir is not None and not (is_blocked or heir.withdrawing)
+    is_unwanted = is_replaced or is_inactive
+    stays = is_blocked or not _decide(connector, link, None, is_unwanted=is_unwanted)
+    if stays and not (link.in_doubt or link.state == Link.State.WITHDRAWN):
+        link.withdrawing = False
+        link.settle(link.held)
+    return is_replaced
+
+
+def _decide(
+    connector: Pusher[Any], link: Link, subject: Subject | None, *, is_unwanted: bool = False
+) -> bool:
     """Put the link in the state that its article calls for. False if it needs no link."""
     payload = None
     if subject:
@@ -96,7 +129,7 @@ def _decide(connector: Pusher[Any], link: Link, subject: Subject | None) -> bool
         there = (doubted or link.held) if connector.cumulative else (link.held or doubted)
         # What was only pulled is the platform's own, unless a curator deactivates it here.
         deactivated = subject is not None and subject.document["status"] == "inactive"
-        if not there or not (link.was_sent or deactivated):
+        if not there or not (link.was_sent or deactivated or is_unwanted):
             return False
         payload = connector.withdrawal(wire.loads(there))
     link.withdrawing = withdrawing

@@ -10,17 +10,20 @@ from django.utils import timezone
 
 from catalog.documents import values
 from catalog.documents.paths import pruned
+from catalog.documents.renaming import redirected
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, Refused
-from catalog.reading import batched, documents_by_code, parents_of
+from catalog.reading import batched, parents_of
 from catalog.reference.snapshot import current_reference
 from catalog.writing import Entry, Origin, Outcome, Result, Source, WriteOptions, Writer
+from catalog.writing.families import followers_of
 from catalog.writing.references import References
 from connectors.core import wire
 from connectors.core.connector import Notice, Puller, Pusher, Remote
 from connectors.core.engine.guard import guard
 from connectors.core.engine.planning import mapped, subjects_of
 from connectors.core.engine.pull_rules import pulled, without_implied
+from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
 from connectors.core.models import Link
 from connectors.core.models.links import save_links
@@ -36,7 +39,8 @@ def values_of(
         message = f"The platform's record is not as it documents ({type(error).__name__}: {error})."
         problem = Problem((), connector.context.redacted(message), "unreadable_record")
         raise Refused(problem) from error
-    return {**given, "code": remote.code}
+    moves = connector.context.successors
+    return redirected({**given, "code": moves.get(remote.code, remote.code)}, moves)
 
 
 def readable(remotes: Iterable[Remote]) -> Iterator[Remote]:
@@ -94,18 +98,24 @@ class Pull:
 
     def _entries(self, remotes: Iterable[Remote]) -> Iterator[Entry]:
         read = withdrawals = 0
-        for batch in batched(readable(remotes), 200):
+        for batch in batched(current_products(self.connector, readable(remotes)), 200):
             links = self.context.links([remote.code for remote in batch])
-            known = documents_by_code(remote.code for remote in batch)
+            known = self.context.documents(remote.code for remote in batch)
             parents = parents_of(known.values())
             for remote in batch:
                 link = links.get(remote.code)
                 if remote.record is None and link is None:
                     continue
                 entry = self._entry(remote, link)
+                code = self.context.successors.get(remote.code, remote.code)
+                entry.values.update(code=code, linked_as=remote.code)
                 if (article := known.get(remote.code)) and "parent" in article:
                     entry.values["parent_document"] = parents.get(article["parent"])
                 now, earlier = entry.values.get("now", {}), entry.values.get("earlier") or {}
+                is_withdrawn = remote.record and now.get("status") == "inactive"
+                # Such as a merged duplicate, which the hub has withdrawn itself.
+                if link and link.was_sent and not article and is_withdrawn:
+                    continue
                 was_offered = link is not None and earlier.get("status", "active") == "active"
                 withdrawals += was_offered and now.get("status") == "inactive"
                 yield entry
@@ -158,7 +168,7 @@ class Pull:
                 problems = outcome.errors or outcome.warnings
                 self.results.add(outcome.code, outcome.result, problems, before=before, after=after)
         taken = {
-            outcome.code: outcome.given
+            outcome.given["linked_as"]: outcome.given
             for outcome in outcomes
             if outcome.result not in (Result.FAILED, Result.PROPOSED)
         }
@@ -172,12 +182,16 @@ class Pull:
         entries = {code: entry for code, entry in entries.items() if entry["record"]}
         links, changed = self.context.links(entries), []
         ours = self._payloads(entries)
+        followers = followers_of(*set(self.context.successors.values()))
         for code, entry in entries.items():
             link = links.get(code) or Link(connection_id=self.connection.pk, code=code)
             before = link.row()
             link.remote_id = self.context.redacted(entry["remote_id"])[:256] or link.remote_id
             link.parent = entry["parent"] or link.parent
             payload = ours.get(code, "")
+            # A related article's old code reads the same as its new one, but must be replaced.
+            if code in followers and entry["now"] == entry["earlier"]:
+                payload = ""
             # Where the hub's own payload says what the platform's record says, it has nothing
             # to tell the platform. Taking it as confirmed keeps a pull from echoing back.
             if (

@@ -47,10 +47,11 @@ def push(
     sender.poll_pending()
     save_plan(connector, full=full)
     context.connection.note(has_pushed=True)
-    if not confirmed and (
-        withdrawals := links.filter(state=State.WAITING, withdrawing=True).count()
-    ):
-        guard(context.connection, withdrawals, _offered(context.connection))
+    withdrawals = links.filter(state=State.WAITING, withdrawing=True)
+    if not confirmed and (count := withdrawals.count()):
+        old_codes = withdrawals.filter(code__in=context.successors).values_list("code", flat=True)
+        count -= len(plan(connector, list(old_codes)).replaced)
+        guard(context.connection, count, _offered(context.connection))
     try:
         connector.before_sending()
         sender.send_waiting()
@@ -74,15 +75,17 @@ def follow_up(connector: Pusher[Any], results: Results) -> dict[str, Any]:
 def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) -> dict[str, Any]:
     """What a push would do, with each exact payload. It changes no link and sends nothing."""
     context = connector.context
-    done, total = 0, Article.objects.count()
+    done, total, replaced = 0, Article.objects.count(), 0
     for codes in candidates.everything(context.connection):
         context.progress(min(done, total), total, "Planning")
-        for link in plan(connector, codes).links:
+        planned = plan(connector, codes)
+        for link in planned.links:
             if link.state == State.WAITING or (retry and link.state == State.FAILED):
                 results.add(
                     link.code, link.action, link.warnings, before=link.held, after=link.wanted
                 )
                 results.warn(link.code, link.warnings)
+                replaced += link.code in planned.replaced
             elif link.state in (State.BLOCKED, State.FAILED, State.PENDING):
                 results.add(link.code, link.state, link.problems)
                 results.error(link.code, link.problems)
@@ -91,7 +94,9 @@ def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) ->
         results.save()
         done += len(codes)
     try:
-        guard(context.connection, results.counts["withdrawn"], _offered(context.connection))
+        guard(
+            context.connection, results.counts["withdrawn"] - replaced, _offered(context.connection)
+        )
     except TooManyWithdrawals:
         message = "That is more withdrawals than the limit allows: a real run would stop and ask."
         results.warn("", [Problem((), message, "withdrawal_limit")])
@@ -115,7 +120,7 @@ def save_plan(connector: Pusher[Any], *, full: bool = False) -> None:
     for codes in batches:
         context.progress(min(done, total), total, "Planning")
         context.reference = current_reference()
-        _, changed, dropped = plan(connector, codes)
+        _, changed, dropped, _ = plan(connector, codes)
         if changed or dropped:
             with transaction.atomic():
                 save_links(changed)

@@ -49,9 +49,11 @@ class Sender:
         return left
 
     def _batches(self, state: str) -> Iterator[list[Link]]:
-        batches = chain(
-            self.context.link_batches(state=state, parent=""),
-            self.context.link_batches(state=state, parent__gt=""),
+        # Withdrawals go first: a platform may refuse a second product on sale with the same GTIN.
+        batches = chain.from_iterable(
+            self.context.link_batches(state=state, withdrawing=withdrawing, **level)
+            for level in ({"parent": ""}, {"parent__gt": ""})
+            for withdrawing in (True, False)
         )
         links = chain.from_iterable(batches)
         if size := self.connector.batch_size:
