@@ -31,7 +31,7 @@ add_to_menu(
 )
 
 
-class SavedFilterForm(forms.ModelForm):  # type: ignore[type-arg]
+class SavedFilterForm(forms.ModelForm):
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
         if name != self.instance.name and (why := why_kept(self.instance)):

@@ -110,7 +110,7 @@ def _entry(
     entry = HistoryEntry(
         revision=revision.number,
         version=revision.version,
-        action=Action.UPDATED if before and before.code != revision.code else revision.action,
+        action="updated" if before and before.code != revision.code else revision.action,
         created_at=revision.created_at,
         changes=changes,
     )

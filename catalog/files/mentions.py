@@ -117,7 +117,7 @@ class _Profile:
     def _called(self, texts: set[str], kind: str, owner: str = "") -> Iterator[Ref]:
         """A cell may give a record's name instead of its code, in any letter case."""
         if (kind, owner) not in self._codes:
-            self._codes[kind, owner] = codes = defaultdict(set)
+            codes = self._codes[kind, owner] = defaultdict[str, set[str]](set)
             for code, row in self.reference.table(kind, owner).items():
                 for name in (code, *_other_names(row)):
                     codes[name.casefold()].add(code)

@@ -63,6 +63,7 @@ def history_of(code: str) -> QuerySet[Revision]:
         .first()
     ):
         number, rename = arrival
+        assert rename
         spans |= Q(earlier, code=code, number__gte=number)
         code, earlier = rename["old"], Q(number__lt=number - 1)
     return Revision.objects.filter(spans | Q(earlier, code=code))
@@ -77,4 +78,4 @@ def _moves_from(codes: Iterable[str]) -> dict[str, str]:
 
 def _moves(revisions: QuerySet[Revision]) -> dict[str, str]:
     rows = revisions.values_list("code", "changeset__renamed")
-    return {code: rename["new"] for code, rename in rows}
+    return {code: rename["new"] for code, rename in rows if rename}

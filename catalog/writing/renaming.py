@@ -85,16 +85,23 @@ def renames_since(changeset: Changeset) -> list[Rename]:
     return [_rename_in(each) for each in later.order_by("pk")]
 
 
-def with_todays_codes(change: Values, renames: Iterable[Rename]) -> Values:
-    """An earlier change, `{"code", "old", "new"}`, as if it had been made after these renames."""
+def with_todays_codes(
+    code: str, changes: list[Any], renames: Iterable[Rename]
+) -> tuple[str, list[Any]]:
+    """An article's code and its reversed changes, newest first, as if they came after `renames`.
+
+    A change holds the documents `old` and `new`. It is None where it has been pruned.
+    """
     for rename in renames:
-        # A change that removed an article has no `old` side, and another may have its code now.
-        if change["old"] is None and change["code"] == rename.old and rename.kind == "article":
-            continue
-        old, new = (side and rename.applied(side) for side in (change["old"], change["new"]))
-        change = {**change, "code": (old or new)["code"], "old": old, "new": new}
-        change["parent"] = (new or {}).get("parent")
-    return change
+        if rename.kind == "article" and code == rename.old:
+            if changes[0] and changes[0]["old"] is None:
+                continue  # It was removed, so what has been renamed is another article.
+            code = rename.new
+        changes = [
+            each and each | {key: rename.applied(each[key]) for key in ("old", "new") if each[key]}
+            for each in changes
+        ]
+    return code, changes
 
 
 @dataclass
@@ -119,7 +126,7 @@ class _Renaming:
             report = (
                 self._article(recorder) if rename.kind == "article" else self._category(recorder)
             )
-            Changeset.objects.filter(pk=recorder.number()).update(renamed=_as_json(self.rename))
+            Changeset.objects.filter(pk=recorder.open().pk).update(renamed=_as_json(self.rename))
             transaction.set_rollback(dry_run or bool(report.failed))
         if report.failed:
             return Report(failed=report.failed, errors=report.errors, dry_run=dry_run)
@@ -195,7 +202,8 @@ class _Renaming:
             code: before[earlier].get("relations")
             for code, now in documents_by_code(codes).items()
             if (earlier := new if code == old else code) in before
-            and now.get("relations") == after.get(code, {}).get("relations")
+            and code in after
+            and now.get("relations") == after[code].get("relations")
         }
 
     def _write(self, codes: Iterable[str], recorder: Recorder, relations: Values) -> Report:

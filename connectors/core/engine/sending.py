@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from catalog.problems import Problem
-from catalog.reading import batched
+from catalog.reading import BATCH_SIZE, batched
 from connectors.core import wire
 from connectors.core.connector import Answer, Change, Confirmed, Deferred, Failed, Pending, Pusher
 from connectors.core.engine.results import Results
@@ -51,7 +51,7 @@ class Sender:
     def _batches(self, state: str) -> Iterator[list[Link]]:
         # Withdrawals go first: a platform may refuse a second product on sale with the same GTIN.
         batches = chain.from_iterable(
-            self.context.link_batches(state=state, withdrawing=withdrawing, **level)
+            self.context.link_batches(BATCH_SIZE, state=state, withdrawing=withdrawing, **level)
             for level in ({"parent": ""}, {"parent__gt": ""})
             for withdrawing in (True, False)
         )
