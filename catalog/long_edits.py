@@ -13,12 +13,14 @@ from catalog.writing.undo import undo
 @jobs.job_kind("undo")
 def undo_job(running: jobs.Running) -> dict[str, Any]:
     job, arguments = running.job, running.job.arguments
+    rights = Rights(**arguments["rights"])
     report = undo(
         Changeset.objects.get(pk=arguments["changeset"]),
         job.actor,
         dry_run=arguments["dry_run"],
         force=arguments["force"],
-        guard=Rights(**arguments["rights"]).guard,
+        guard=rights.guard,
+        permits=rights.permits,
         job=job,
         progress=running.progress,
     )

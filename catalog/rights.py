@@ -1,6 +1,6 @@
-"""What a person may do to articles, in a form that a background job can carry."""
+"""What a person may do to the catalogue, in a form that a background job can carry."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -12,7 +12,7 @@ from catalog.documents.merging import Mode
 from catalog.documents.schema import Document, Values
 from catalog.documents.validation import validate
 from catalog.problems import Problem, Refused
-from catalog.reference.snapshot import Reference, current_reference
+from catalog.reference.snapshot import KINDS, Reference, current_reference
 from catalog.writing.entries import Reviser
 
 
@@ -23,6 +23,8 @@ class Rights:
     prices: bool = True
     remove: bool = True
     needs_review: bool = False
+    denied: Sequence[str] = ()
+    """What may not be done to reference data, such as `change category`."""
 
     @classmethod
     def of(cls, user: Any) -> "Rights":
@@ -32,10 +34,20 @@ class Rights:
             prices=user.has_perm("catalog.change_rate"),
             remove=user.has_perm("catalog.delete_article"),
             needs_review=not user.has_perm("catalog.publish_article"),
+            denied=[
+                f"{action} {kind}"
+                for kind, model in KINDS.items()
+                for action in ("add", "change", "delete")
+                if not user.has_perm(f"catalog.{action}_{model._meta.model_name}")
+            ],
         )
 
-    def as_json(self) -> dict[str, bool]:
+    def as_json(self) -> dict[str, Any]:
         return asdict(self)
+
+    def permits(self, action: str, kind: str) -> bool:
+        """Whether the person may `add`, `change` or `delete` reference data of a kind."""
+        return f"{action} {kind}" not in self.denied
 
     @property
     def can_edit(self) -> bool:
@@ -90,6 +102,8 @@ def _canonical(values: Values, reference: Reference) -> Any:
     # What is not valid is compared as it stands. The write path says what is wrong with it.
     with suppress(Refused):
         document = validate(document)
+        if "categories" in document:
+            document["categories"] = reference.renamed_categories(document["categories"])
         for code, value in document.get("attributes", {}).items():
             with suppress(KeyError, ValueError):
                 document["attributes"][code] = CLEANERS[reference.attributes[code].type](value)

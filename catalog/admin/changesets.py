@@ -4,26 +4,30 @@ from typing import Any
 
 import orjson
 from django.contrib import admin, messages
-from django.db.models import OuterRef, Subquery
+from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.template.defaultfilters import pluralize
 from django.utils.html import format_html_join
 
 from catalog import jobs
 from catalog.admin.navigation import MenuEntry, add_to_menu
 from catalog.admin.pages import AdminPage, Crumb, crumbs_to, number_in, page, url_of
 from catalog.admin.records import RecordAdmin
+from catalog.admin.reference.changes import shown_changes
 from catalog.admin.reports import report_context
 from catalog.admin.specs import url_with_filter
 from catalog.admin.wording import diff_rows
-from catalog.models import Changeset, Job, Revision
+from catalog.models import Changeset, Job, ReferenceRevision, Revision
 from catalog.problems import HubError
+from catalog.reference.history import RecordChange
 from catalog.reference.snapshot import Ref, current_reference
 from catalog.rights import Rights
 from catalog.writing import Outcome
-from catalog.writing.undo import undo
+from catalog.writing.undo import UndoReport, undo
 
 PAGE_SIZE = 25
+SHOWN_WARNINGS = 5
 # A changeset of up to this many articles is previewed and undone while the person waits.
 INLINE_LIMIT = 1000
 
@@ -45,7 +49,7 @@ def size_of(changeset: Changeset) -> int:
 
 @admin.register(Changeset)
 class ChangesetAdmin(RecordAdmin):
-    list_display = ["number", "what", "actor", "source", "articles", "created_at"]
+    list_display = ["number", "what", "actor", "source", "articles", "records", "created_at"]
     list_display_links = ["number", "what"]
     list_filter = ["source", "created_at"]
     search_fields = ["title", "actor"]
@@ -53,7 +57,10 @@ class ChangesetAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> Any:
         undoing = Changeset.objects.filter(undoes=OuterRef("pk")).values("pk")[:1]
-        return super().get_queryset(request).annotate(undone=Subquery(undoing))
+        own = ReferenceRevision.objects.filter(changeset=OuterRef("pk")).values("changeset")
+        records = own.annotate(count=Count("pk")).values("count")
+        changesets = super().get_queryset(request)
+        return changesets.annotate(undone=Subquery(undoing), record_count=Subquery(records))
 
     @admin.display(description="No.", ordering="pk")
     def number(self, changeset: Changeset) -> int:
@@ -74,13 +81,24 @@ class ChangesetAdmin(RecordAdmin):
         badges += [("warn", "Undone")] if changeset.undone else []
         return format_html_join(" ", '<span class="hub-badge {}">{}</span>', badges)
 
+    @admin.display(description="Reference data")
+    def records(self, changeset: Any) -> str:
+        count = changeset.record_count or len(changeset.created_reference)
+        return f"{count:,} record{pluralize(count)}" if count else ""
+
     def page_context(self, request: HttpRequest, changeset: Changeset) -> dict[str, Any]:
         earlier = Revision.objects.filter(code=OuterRef("code"), version=OuterRef("version") - 1)
         revisions = changeset.revisions.filter(number__gt=number_in(request.GET.get("after")))
         with_earlier = revisions.annotate(earlier=Subquery(earlier.values("body")))
         found = list(with_earlier.order_by("number")[: PAGE_SIZE + 1])
         reference = current_reference()
+        # The pages of articles after the first do not repeat the reference data.
+        later = changeset.reference_revisions.filter(pk__gt=number_in(request.GET.get("record")))
+        records = [] if "after" in request.GET else list(later.order_by("pk")[: PAGE_SIZE + 1])
+        found = [] if "record" in request.GET else found
         return {
+            "records": shown_changes(map(RecordChange.of, records[:PAGE_SIZE])),
+            "next_record": records[PAGE_SIZE - 1].pk if len(records) > PAGE_SIZE else None,
             "changeset": changeset,
             "counts": self.articles(changeset),
             "changes": [
@@ -115,11 +133,15 @@ class Undo(AdminPage):
         except HubError as error:
             return super().get(request, **context, error=str(error))
         reference = current_reference()
-        changes = [each for each in outcomes if each.is_change]
+        # An article that cannot follow its attribute holds back all the others.
+        is_written = report.created or report.updated or report.removed
+        changes = [each for each in outcomes if each.is_change and is_written]
         return super().get(
             request,
             **context,
-            **report_context(report.as_json()),
+            **report_context(report.as_json()) | {"of_records": not self.changeset.has_articles},
+            records=shown_changes(report.changed_reference[:PAGE_SIZE]),
+            record_count=len(report.changed_reference),
             has_conflicts=any(error.reason == "conflict" for error in report.errors),
             change_count=len(changes),
             changes=[
@@ -139,17 +161,20 @@ class Undo(AdminPage):
             messages.error(request, str(error))
             return redirect(url_of(self.changeset))
         if report.failed:
-            codes = ", ".join(list(dict.fromkeys(error.code for error in report.errors))[:10])
+            named = dict.fromkeys(error.code or error.message for error in report.errors)
+            codes = ", ".join(list(named)[:10]).rstrip(".")
             messages.warning(request, f"{report.failed:,} could not be undone: {codes}.")
+        for warning in report.warnings[:SHOWN_WARNINGS]:
+            messages.warning(request, warning.message)
         if report.changeset is None:
             messages.info(request, "Nothing has been changed.")
             return redirect(url_of(self.changeset))
         messages.success(request, f"{self.changeset} has been undone. This can be undone too.")
         return redirect(url_of(Changeset(pk=report.changeset)))
 
-    def undo(self, **options: Any) -> Any:
-        user = self.request.user
-        return undo(self.changeset, user.get_username(), guard=Rights.of(user).guard, **options)
+    def undo(self, **options: Any) -> UndoReport:
+        actor, rights = self.request.user.get_username(), Rights.of(self.request.user)
+        return undo(self.changeset, actor, guard=rights.guard, permits=rights.permits, **options)
 
     def enqueue(self, **options: bool) -> Job:
         user, pk = self.request.user, self.changeset.pk

@@ -58,6 +58,9 @@ def summary(report: Mapping[str, Any]) -> Iterator[str]:
     if kinds := Counter(ref["kind"] for ref in report.get("created_reference", ())):
         listed = ", ".join(f"{kind.replace('_', ' ')} ({count:,})" for kind, count in kinds.items())
         yield f"New reference data: {listed}."
+    if actions := Counter(each["action"] for each in report.get("changed_reference", ())):
+        listed = ", ".join(f"{count:,} {action}" for action, count in actions.items())
+        yield f"Reference data: {listed}."
     counts = ", ".join(
         f"{report[name]:,} {name}"
         for name in _COUNTS

@@ -56,6 +56,10 @@ class Changeset(models.Model):
     def __str__(self) -> str:
         return f"Changeset {self.pk}"
 
+    @property
+    def has_articles(self) -> bool:
+        return bool(self.created or self.updated or self.removed)
+
 
 def _parsed(body: str) -> Document | None:
     document: Document | None = orjson.loads(body) if body else None

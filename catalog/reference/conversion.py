@@ -26,11 +26,13 @@ class Converter:
         if self.old in CHOICE_TYPES:
             codes = value if isinstance(value, list) else [value]
             if self.new == AttributeType.TEXT:
-                return ", ".join(str(self.options[code]) for code in codes)
+                return ", ".join(str(self.options.get(code, code)) for code in codes)
+            if self.new == AttributeType.MULTI_SELECT:
+                return codes
             if len(codes) > 1:
                 raise ValueError(f"It has {len(codes)} options, and only one would fit.")
             if self.new == AttributeType.TRANSLATED_TEXT:
-                return self.options[codes[0]].name or codes[0]
+                return getattr(self.options.get(codes[0]), "name", None) or codes[0]
             return self._from_text(codes[0])
         if self.old == AttributeType.TRANSLATED_TEXT:
             if len(set(value.values())) > 1:

@@ -73,7 +73,7 @@ class Drafter:
         stored, row = self.reference.get(draft.ref), draft.row
         if draft.relabel:
             return
-        check_meaning(stored, row, f'set "{RELABEL}" to true')
+        check_meaning(stored, getattr(row, MEANING[draft.ref.kind][-1]), f'set "{RELABEL}" to true')
         if draft.ref.kind == "attribute" and stored.unit != row.unit and stored.values.exists():
             message = (
                 f"The stored values are converted from {stored.unit} to {row.unit}."

@@ -1,13 +1,18 @@
 """How reference data has changed: between two snapshots, and since an article's old version."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from catalog.documents.paths import with_value
 from catalog.documents.schema import Values
 from catalog.models import ReferenceRevision
 from catalog.models.history import Action
+from catalog.problems import Problem, Refused
+from catalog.reference.meanings import MEANING, Convert, conversion, differ, held, in_words
 from catalog.reference.shapes import state_of
-from catalog.reference.snapshot import KINDS, Ref, Reference
+from catalog.reference.snapshot import KINDS, Ref, Reference, described
 
 
 class RecordChange(NamedTuple):
@@ -49,3 +54,83 @@ def changes_between(old: Reference, new: Reference) -> Iterator[RecordChange]:
 def _columns(row: Any) -> dict[str, Any] | None:
     """Much quicker to compare than records, and most rows have not changed."""
     return row and {name: value for name, value in vars(row).items() if name[0] != "_"}
+
+
+IsLater = Callable[[ReferenceRevision], bool]
+"""Whether a change to reference data came after a document was written."""
+
+
+class History:
+    """What lies between old documents and one snapshot."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self._deleted: dict[Ref, Values | None] = {}
+
+    def deleted(self, ref: Ref) -> Values | None:
+        """The record as it was when it was last deleted."""
+        if ref not in self._deleted:
+            deletions = ReferenceRevision.objects.filter(**ref._asdict(), after__isnull=True)
+            self._deleted[ref] = deletions.values_list("before", flat=True).order_by("pk").last()
+        return self._deleted[ref]
+
+    def carried(
+        self, document: Any, is_later: IsLater, *, beside: Any = None, force: bool = False
+    ) -> Any:
+        """An old document in the present units, types and category codes.
+
+        Raises Refused for a value that cannot be given so, unless the document `beside` holds it
+        too, so that it is not put back. `force` keeps a number whose label has been corrected.
+        """
+        problems = []
+        for ref, revisions in self._meanings.items():
+            value = held(document, ref)
+            if value is None or not (since := list(filter(is_later, revisions))):
+                continue
+            try:
+                if convert := self._conversion(ref, since, force=force):
+                    document = with_value(document, ("attributes", ref.code), convert(value))
+            except ValueError as error:
+                kept = held(beside, ref)
+                is_rates = ref.kind == "price_list"
+                if any(each not in (kept or ()) for each in value) if is_rates else value != kept:
+                    message = (
+                        f"The {described(ref)} was {in_words(ref.kind, since[0].before)} at that "
+                        f"time, and has changed since. {error} Enter the value anew."
+                    )
+                    path = ("rates" if is_rates else "attributes", ref.code)
+                    problems.append(Problem(path, message, "conflict"))
+        if problems:
+            raise Refused(*problems)
+        if self.reference.former_codes and "categories" in (document or ()):
+            categories = self.reference.renamed_categories(document["categories"])
+            document = {**document, "categories": categories}
+        return document
+
+    @cached_property
+    def _meanings(self) -> dict[Ref, list[ReferenceRevision]]:
+        """Each revision that ended a meaning, oldest first."""
+        found = defaultdict(list)
+        revisions = ReferenceRevision.objects.filter(kind__in=MEANING, before__isnull=False)
+        for each in revisions.order_by("after_revision", "pk").iterator():
+            if each.after is None or differ(each.kind, each.before, each.after):
+                found[Ref(each.kind, each.code)].append(each)
+        return found
+
+    def _conversion(
+        self, ref: Ref, since: list[ReferenceRevision], *, force: bool
+    ) -> Convert | None:
+        """None if values need none. Raises ValueError if there is none."""
+        row, then = self.reference.get(ref), since[0].before
+        now = state_of(row, self.reference) if row else since[-1].before
+        if not differ(ref.kind, then, now):
+            return None
+        if any(each.relabelled for each in since):
+            if force and all(each.relabelled for each in since):
+                return None
+            raise ValueError("Only its label was corrected, which may not hold for this value.")
+        if ref.kind == "price_list":
+            raise ValueError(f"The amounts would count as {now['currency']}.")
+        # Values without a unit were in the first that the attribute was given.
+        unit = next((each.before["unit"] for each in since if "unit" in each.before), "")
+        return conversion({**then, "unit": unit}, now, self.reference.options(ref.code))

@@ -1,16 +1,15 @@
 """What stored values mean: an attribute's type and unit, and a price list's currency."""
 
 from collections.abc import Callable, Mapping
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from django.db.models import QuerySet
 
-from catalog import measures
 from catalog.documents import values
 from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import Values
+from catalog.measures import conversion_factor
 from catalog.models import Article, Attribute, AttributeOption, AttributeValue, PriceList, Rate
 from catalog.problems import Problem, Refused, shown
 from catalog.reference.conversion import Converter
@@ -80,7 +79,7 @@ def conversion(old: Values, new: Values, options: dict[str, AttributeOption]) ->
 
 
 def _rescaling(source: str, target: str, *, is_numeric: bool) -> Convert:
-    factor = _factor(source, target) if is_numeric else None
+    factor = conversion_factor(source, target) if is_numeric else None
 
     def rescale(value: Any) -> Any:
         if factor is None:
@@ -96,29 +95,22 @@ def _rescaling(source: str, target: str, *, is_numeric: bool) -> Convert:
     return rescale
 
 
-def _factor(source: str, target: str) -> Fraction | None:
-    old, new = measures.find_measure(source), measures.find_measure(target)
-    if old and new and measures.convertible(old.code, new.code):
-        return measures.convert(Decimal(1), old.code, new.code)
-    return None
-
-
-def check_meaning(stored: Attribute | PriceList, new: Any, remedy: str) -> None:
-    """Raises Refused if the stored values cannot follow the new unit or currency.
+def check_meaning(stored: Attribute | PriceList, new: str, remedy: str) -> None:
+    """Raises Refused if the stored values cannot follow `new`, a unit or a currency.
 
     `remedy` says how the user confirms that only the label was wrong.
     """
     if isinstance(stored, PriceList):
-        if stored.currency != new.currency and stored.rates.exists():
+        if stored.currency != new and stored.rates.exists():
             message = (
-                f"The list has rates in {stored.currency}, which would become {new.currency} "
-                f"unconverted. Use another list for {new.currency}. If the amounts are right and "
+                f"The list has rates in {stored.currency}, which would become {new} "
+                f"unconverted. Use another list for {new}. If the amounts are right and "
                 f"only the currency was wrong, {remedy}."
             )
             raise Refused(Problem(("currency",), message, "not_convertible"))
-    elif stored.unit != new.unit:
+    elif stored.unit != new:
         old = {"type": stored.type, "unit": stored.unit}
-        convert = conversion(old, {**old, "unit": new.unit}, {})
+        convert = conversion(old, {**old, "unit": new}, {})
         try:
             for ends in stored.values.values_list("number", "number_to").distinct().iterator():
                 convert({n: values.plain(end) for n, end in enumerate(ends) if end is not None})

@@ -16,7 +16,7 @@ from catalog.documents.schema import Values
 from catalog.models.fields import TranslatedField
 from catalog.problems import shown
 from catalog.reference.meanings import MEANING, RELABEL
-from catalog.reference.snapshot import KINDS, OWNERS, Reference, ref_of
+from catalog.reference.snapshot import KIND_OF, KINDS, OWNERS, Ref, Reference, ref_of
 
 NESTED = {"attribute": "options", "category": "required_attributes"}
 
@@ -50,6 +50,21 @@ def state_of(row: Any, reference: Reference) -> Values:
         record["required_attributes"] = sorted(reference.requirements.get(ref, ()))
         record["former_codes"] = row.former_codes
     return {name: value for name, value in record.items() if value != []}
+
+
+def links_in(ref: Ref, state: Values) -> Iterator[tuple[str, Ref]]:
+    """The fields in which a record points to another, and that other."""
+    for name, field in fields_of(ref.kind).items():
+        if field.is_relation and name in state:
+            kind = KIND_OF[field.related_model]
+            yield name, Ref(kind, state[name], ref.owner if kind == ref.kind else "")
+
+
+def row_of(ref: Ref, state: Values, reference: Reference) -> Any:
+    """An unsaved row that is exactly as `state_of` found it. Its links are rows of `reference`."""
+    links = {name: reference.get(reference.renamed(link)) for name, link in links_in(ref, state)}
+    own = {name: value for name, value in state.items() if name != "required_attributes"}
+    return KINDS[ref.kind](**own | links)
 
 
 def _stated(kind: str, row: Any, *left_out: str) -> Iterator[tuple[str, Any]]:

@@ -23,7 +23,7 @@ from catalog.models import (
     Season,
     Warehouse,
 )
-from catalog.problems import Path
+from catalog.problems import Path, shown
 
 # In the order of creation: a row refers only to kinds before its own, or to its own.
 KINDS: dict[str, Any] = {
@@ -70,6 +70,12 @@ def ref_of(row: Any) -> Ref:
     kind = KIND_OF[type(row)]
     owner = getattr(row, OWNERS[kind]).code if kind in OWNERS else ""
     return Ref(kind, row.code, owner)
+
+
+def described(ref: Ref) -> str:
+    """Such as `price list "export"`, for a message."""
+    where = f" of {shown(ref.owner)}" if ref.owner not in ("", MAIN_TREE) else ""
+    return f"{KINDS[ref.kind]._meta.verbose_name} {shown(ref.code)}{where}"
 
 
 def links_of(row: Any) -> Iterator[Any]:

@@ -1,7 +1,8 @@
 """Checking what a document names against the reference data, and creating what is missing."""
 
 from collections import ChainMap
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -19,15 +20,21 @@ from catalog.models import (
     Category,
     CategoryTree,
     Party,
+    Requirement,
 )
+from catalog.models.history import Source
 from catalog.problems import Path, Problem, Refused, shown
-from catalog.reference.history import RecordChange
-from catalog.reference.shapes import state_of
-from catalog.reference.snapshot import KINDS, Ref, current_reference, links_of, ref_of
+from catalog.reference.drafts import check_model_rules
+from catalog.reference.history import History, RecordChange
+from catalog.reference.shapes import links_in, row_of, state_of
+from catalog.reference.snapshot import KINDS, Ref, current_reference, described, links_of, ref_of
 from catalog.writing.recording import Recorder
 
 # These need no leave to be created: every hub has them as soon as they are used.
 _IMPLIED = (Ref("price_list", DEFAULT_PRICE_LIST), Ref("tree", MAIN_TREE))
+_OLD_DOCUMENTS = (Source.UNDO, Source.REVIEW)
+# Made anew from its code, one of these would get a currency, a type or a place that it never had.
+_MORE_THAN_A_CODE = ("price_list", "attribute", "category")
 _WORDS = {"party": "supplier or manufacturer", "price_list": "price list", "tree": "category tree"}
 
 
@@ -42,10 +49,16 @@ class References:
         """Without a recorder it can only suggest."""
         self.recorder = recorder
         self.create_missing = create_missing
+        self.from_history = recorder is not None and recorder.origin.source in _OLD_DOCUMENTS
+        """A missing record was there when the document was written: it comes back as it was."""
+        self.may_add: Callable[[str], bool] = lambda kind: True
+        """Whether records of a kind may be brought back."""
         self.data = current_reference().copy()
+        self.history = History(self.data)
         self.unnamed: list[Ref] = []
         """Suggested rows that come with the first stored article, though none may name them."""
         self._suggested: dict[Ref, Any] = {}
+        self._required: dict[Ref, list[str]] = {}
         self._children: dict[str, dict[tuple[str, str], str]] = {}
 
     def suggest(self, row: Any) -> Any:
@@ -61,6 +74,25 @@ class References:
         if ref.kind == "category" and ref.owner in self._children:
             self._index(row)
         return row
+
+    def bring_back(self, ref: Ref) -> Any:
+        """The row, suggested as history last knew it if it is missing. Raises Refused."""
+        if (row := self.data.get(self.data.renamed(ref))) is not None:
+            return row
+        gone = f"The {described(ref)} has been deleted since"
+        if not self.may_add(ref.kind):
+            message = f"{gone}, and your role does not let you add it. Ask someone who may."
+            raise Refused(Problem((), message, "forbidden"))
+        if (state := self.history.deleted(ref)) is None:
+            message = f"{gone}, and history does not say what it was. Create it first."
+            raise Refused(Problem((), message, "conflict"))
+        for _, link in links_in(ref, state):
+            self.bring_back(link)
+        row = row_of(ref, state, self.data)
+        if ref.kind == "price_list":
+            check_model_rules(row)
+        self._required[ref] = state.get("required_attributes", [])
+        return self.suggest(row)
 
     def category_for(self, tree: str, names: list[str], below: str = "") -> str:
         """The code of the category at a path of names (or codes), suggested if it is missing."""
@@ -79,6 +111,7 @@ class References:
         if state.reference_stamp == self.data.stamp:
             return
         self.data, self._children = current_reference(state).copy(), {}
+        self.history = History(self.data)
         suggested, self._suggested = self._suggested, {}
         for row in suggested.values():
             for field in row._meta.concrete_fields:
@@ -98,7 +131,12 @@ class References:
             if row is not None and row.pk:
                 continue
             ref = Ref(kind, code, owner)
-            if self.create_missing or kind == "language" or ref in _IMPLIED:
+            if row is None and self._needs_history(ref):
+                try:
+                    needs.append(ref_of(self.bring_back(ref)))
+                except Refused as refusal:
+                    problems += [replace(each, path=path) for each in refusal.problems]
+            elif self.create_missing or kind == "language" or ref in _IMPLIED:
                 needs.append(ref_of(row or self._suggest_plain(ref, path)))
             else:
                 problems.append(self._unknown(ref, path, row))
@@ -130,10 +168,28 @@ class References:
             while ready := [row for row in waiting if all(each.pk for each in links_of(row))]:
                 model.objects.bulk_create(ready)
                 waiting = [row for row in waiting if not row.pk]
+        self._require(refs)
         state = CatalogState.current()
         self.unnamed, self.data.stamp = [], state.reference_stamp
         created = [RecordChange(ref, None, state_of(self.data.get(ref), self.data)) for ref in refs]
         self.recorder.record(created, state)
+
+    def _needs_history(self, ref: Ref) -> bool:
+        return self.from_history and (
+            ref.kind in _MORE_THAN_A_CODE or bool(self.history.deleted(ref))
+        )
+
+    def _require(self, refs: list[Ref]) -> None:
+        """A category that was brought back requires again those attributes that still exist."""
+        for ref in refs:
+            attributes = map(self.data.attributes.get, self._required.pop(ref, ()))
+            if stored := [each for each in attributes if each and each.pk]:
+                category = self.data.get(ref)
+                Requirement.objects.bulk_create(
+                    Requirement(category=category, attribute=each) for each in stored
+                )
+                codes = {each.code for each in stored}
+                self.data.requirements = {**self.data.requirements, ref: codes}
 
     def _named_by(
         self, document: Document, problems: list[Problem]
@@ -156,7 +212,7 @@ class References:
         attributes = document.get("attributes", {})
         for code, value in attributes.items():
             path = ("attributes", code)
-            if self.create_missing and code not in self.data.attributes:
+            if self.create_missing and not self.from_history and code not in self.data.attributes:
                 self.suggest(Attribute(code=code, name=_named(code), type=type_of(value)))
             yield "attribute", code, "", path
             if attribute := self.data.attributes.get(code):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from typing import TypeVar
 
 from django.db import transaction
 from django.db.models import F
@@ -25,6 +26,7 @@ from catalog.writing.spool import Input, Spool
 
 Observer = Callable[[list[Outcome]], None]
 Progress = Callable[[int, int], None]
+_Report = TypeVar("_Report", bound=Report)
 
 # Another article of the same write may yet mend these, so they get a second try at its end.
 _FAMILY_REASONS = frozenset(
@@ -208,7 +210,7 @@ def _failures_to(observer: Observer) -> Observer:
     return lambda outcomes: observer([each for each in outcomes if each.result is Result.FAILED])
 
 
-def nothing_written(rehearsal: Report, dry_run: bool) -> Report:
+def nothing_written(rehearsal: _Report, dry_run: bool) -> _Report:
     held_back = rehearsal.created + rehearsal.updated + rehearsal.removed + rehearsal.proposed
     return replace(
         rehearsal,

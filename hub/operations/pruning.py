@@ -11,7 +11,7 @@ from django.db.models import Exists, Max, Min, OuterRef, QuerySet
 from django.utils import timezone
 
 from catalog import jobs
-from catalog.models import CatalogState, Changeset, Job, Proposal, Revision
+from catalog.models import CatalogState, Changeset, Job, Proposal, ReferenceRevision, Revision
 from catalog.reading import BATCH_SIZE
 from catalog.writing import sql
 
@@ -27,7 +27,9 @@ def prune(log_days: int, history_days: int, *, dry_run: bool = False) -> Counter
     for rows in logs:
         counts[str(rows.model._meta.verbose_name_plural)] = _delete(rows, dry_run)
     if history_days:
-        counts["revisions"] = _prune_history(now - timedelta(days=history_days), dry_run)
+        before = now - timedelta(days=history_days)
+        counts["revisions"] = _prune_history(before, dry_run)
+        _delete(_old_changesets(before), dry_run)
     return +counts
 
 
@@ -82,8 +84,17 @@ def _prune_history(before: datetime, dry_run: bool) -> int:
                 state.update(pruned_through=span["last"])
                 sql.delete(Revision, "number", numbers)
             count += len(numbers)
-    _delete(Changeset.objects.filter(created_at__lt=before, revisions=None), dry_run)
     return count
+
+
+def _old_changesets(before: datetime) -> QuerySet[Changeset]:
+    """Those with no revision left. Their history of reference data goes with them."""
+    # A proposal that may yet be accepted needs to know what has changed meaning since it was made.
+    undecided = Proposal.objects.exclude(status=Proposal.Status.ACCEPTED)
+    oldest = undecided.aggregate(oldest=Min("created_at"))["oldest"] or before
+    needed = ReferenceRevision.objects.filter(created_at__gte=min(oldest, before))
+    old = Changeset.objects.filter(created_at__lt=before, revisions=None)
+    return old.exclude(pk__in=needed.values("changeset"))
 
 
 def queue_daily() -> None:

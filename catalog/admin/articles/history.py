@@ -11,7 +11,9 @@ from catalog.admin.extensions import ArticleTab, add_tab
 from catalog.admin.pages import AdminPage, Crumb, crumbs_to, list_crumb, number_in, page, url_of
 from catalog.admin.wording import diff_rows
 from catalog.models import Article
+from catalog.problems import Refused
 from catalog.querying.lineage import history_of
+from catalog.reference.history import History
 from catalog.reference.snapshot import current_reference
 from catalog.rights import Rights
 from catalog.writing import Entry, Mode, Outcome, Result
@@ -89,7 +91,15 @@ class Restore(Confirmation):
         document = dict(revision.document)
         for rename in renames_since(revision.changeset):
             document = rename.applied(document)
-        entry = Entry(document, version=version)
+        try:
+            document = History(current_reference()).carried(
+                document,
+                lambda change: change.after_revision >= revision.number,
+                beside=self.article.document,
+            )
+            entry = Entry(document, version=version)
+        except Refused as refusal:
+            entry = Entry({"code": self.article.code}, errors=refusal.problems)
         title = f"{self.get_title()} of {self.article.code}"
         return write_one(self.request, entry, title, Mode.REPLACE, dry_run=dry_run)
 

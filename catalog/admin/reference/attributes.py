@@ -13,7 +13,7 @@ from catalog.admin.access import origin_for
 from catalog.admin.extensions import Spec
 from catalog.admin.fields import ChoiceField, CodeField
 from catalog.admin.pages import AdminPage, Crumb, crumbs_to, page, url_of
-from catalog.admin.reference.base import ReferenceAdmin, TranslatedForms, register
+from catalog.admin.reference.base import MeaningForm, ReferenceAdmin, TranslatedForms, register
 from catalog.admin.reports import report_context
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.long_edits import rewrite_attribute
@@ -65,7 +65,8 @@ class OptionInline(TranslatedForms, TabularInline):
 
 @register(Attribute, "tune", 30, "Catalogue")
 class AttributeAdmin(ReferenceAdmin):
-    fields = ["code", "name", "type", "unit", "field", "group", "position", "importance"]
+    form = MeaningForm
+    fields = ["code", "name", "type", "unit", "relabel", "field", "group", "position", "importance"]
     list_display = ["title", "code", "type", "unit", "group", "importance", "articles"]
     list_filter = ["type", "group"]
     list_select_related = ["group"]

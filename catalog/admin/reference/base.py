@@ -4,28 +4,38 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any
 
-from django.contrib import admin
+from django import forms
+from django.contrib import admin, messages
 from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.utils.html import format_html, format_html_join
 from django.utils.text import capfirst
 from import_export.admin import ImportExportMixin
+from tablib import Dataset
 from unfold.admin import ModelAdmin
-from unfold.contrib.import_export.forms import ExportForm, ImportForm
+from unfold.contrib.import_export.forms import ExportForm
+from unfold.widgets import UnfoldBooleanWidget
 
 from catalog.admin import fields
+from catalog.admin.access import origin_for
 from catalog.admin.extensions import Spec
+from catalog.admin.formats import FORMATS
 from catalog.admin.navigation import MenuEntry, Section, add_to_menu
-from catalog.admin.reference.resources import FORMATS, resource_for
+from catalog.admin.reference.importing import Confirm, Upload
 from catalog.admin.specs import url_with_filter
 from catalog.documents.values import fold
+from catalog.files.reference.dumping import dump_records
+from catalog.models import CatalogState
 from catalog.models.fields import TranslatedField
 from catalog.models.lists import language_name
-from catalog.problems import Refused
-from catalog.reference.snapshot import current_reference
+from catalog.problems import HubError, Refused
+from catalog.reference.meanings import MEANING, RELABEL, check_meaning
+from catalog.reference.mentions import Mentions
+from catalog.reference.snapshot import KIND_OF, current_reference, described, ref_of
 from catalog.reference.uses import delete_unused
-from catalog.writing.rescoring import requirements_may_have_changed
+from catalog.writing.reference_changes import changing_records
 
 
 class TranslatedForms:
@@ -71,13 +81,34 @@ def _as_text(field: Any) -> Callable[[Any], str]:
     return text
 
 
+class MeaningForm(forms.ModelForm):
+    """For a record whose unit or currency says what the articles' numbers mean."""
+
+    relabel = forms.BooleanField(
+        label="Only the label was wrong",
+        required=False,
+        widget=UnfoldBooleanWidget,
+        help_text="Keep the stored numbers as they are under the new unit or currency.",
+    )
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        given, stored = self.cleaned_data, self.instance
+        name = MEANING[KIND_OF[type(stored)]][-1]
+        if stored.pk and name in given and not given.get(RELABEL):
+            try:
+                check_meaning(stored, given[name], f"tick “{self.fields[RELABEL].label}”")
+            except Refused as refusal:
+                self.add_error(name, str(refusal))
+        return given
+
+
 class ReferenceAdmin(TranslatedForms, ImportExportMixin, ModelAdmin):
     fields = ["code", "name"]
     list_display = ["title", "code", "articles"]
     search_fields = ["code"]
     list_per_page = 50
     warn_unsaved_form = True
-    import_form_class = ImportForm
     export_form_class = ExportForm
     formats = FORMATS
 
@@ -97,6 +128,10 @@ class ReferenceAdmin(TranslatedForms, ImportExportMixin, ModelAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return [*super().get_readonly_fields(request, obj), *(obj.identity if obj else ())]
 
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        is_editing = obj is not None and self.has_change_permission(request, obj)
+        return [name for name in super().get_fields(request, obj) if is_editing or name != RELABEL]
+
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
@@ -107,17 +142,42 @@ class ReferenceAdmin(TranslatedForms, ImportExportMixin, ModelAdmin):
             queryset = queryset.filter(pk__in=found)
         return queryset, False
 
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        if request.method != "POST":
+            return super().changeform_view(request, *args, **kwargs)
+        try:
+            with transaction.atomic():
+                # Before the form is checked, so that what it finds still holds when it is saved.
+                CatalogState.lock()
+                return super().changeform_view(request, *args, **kwargs)
+        except HubError as error:
+            messages.error(request, str(error))
+            return redirect(request.get_full_path())
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """Left to `save_related`, so that a row and its inlines make one changeset."""
+
+    def save_record(self, obj: Any, form: Any) -> None:
+        obj.save()
+
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        transaction.on_commit(requirements_may_have_changed)
+        ref = ref_of(form.instance)
+        title = f"{'Edit' if change else 'Add'} the {described(ref)}"
+        with changing_records(origin_for(request, title)) as write:
+            if form.cleaned_data.get(RELABEL):
+                write.relabelled.add(ref)
+            self.save_record(form.instance, form)
+            super().save_related(request, form, formsets, change)
+        if count := write.articles.updated:
+            messages.info(request, f"Articles whose value was converted: {count:,}.")
 
     def get_deleted_objects(self, objs: Iterable[Any], request: HttpRequest) -> Any:
         """A rehearsal. Django's own would load and list each article that is in the way."""
-        rows, in_the_way = list(objs), []
+        rows, in_the_way, mentions = list(objs), [], Mentions()
         with transaction.atomic():
             for row in rows:
                 try:
-                    delete_unused(row)
+                    delete_unused(row, mentions)
                 except Refused as refusal:
                     in_the_way.append(str(refusal))
             transaction.set_rollback(True)
@@ -132,12 +192,24 @@ class ReferenceAdmin(TranslatedForms, ImportExportMixin, ModelAdmin):
         self.delete_queryset(request, [obj])
 
     def delete_queryset(self, request: HttpRequest, queryset: Iterable[Any]) -> None:
-        for row in queryset:
-            delete_unused(row)
-        transaction.on_commit(requirements_may_have_changed)
+        rows, mentions = list(queryset), Mentions()
+        many = f"{len(rows):,} {self.opts.verbose_name_plural}"
+        title = f"Delete the {described(ref_of(rows[0]))}" if len(rows) == 1 else f"Delete {many}"
+        with changing_records(origin_for(request, title)):
+            for row in rows:
+                delete_unused(row, mentions)
 
-    def get_resource_classes(self, request: HttpRequest) -> list[Any]:
-        return [resource_for(self.model)]
+    def import_action(self, request: HttpRequest) -> Any:
+        return Upload.as_view(kind=KIND_OF[self.model])(request)
+
+    def process_import(self, request: HttpRequest) -> Any:
+        return Confirm.as_view(kind=KIND_OF[self.model])(request)
+
+    def get_data_for_export(self, request: HttpRequest, queryset: Any, **kwargs: Any) -> Dataset:
+        headers, rows = dump_records(
+            KIND_OF[self.model], set(queryset.values_list("pk", flat=True))
+        )
+        return Dataset(*rows, headers=headers)
 
     def has_import_permission(self, request: HttpRequest) -> bool:
         return bool(self.has_add_permission(request) and self.has_change_permission(request))

@@ -13,6 +13,7 @@ from catalog.admin.reference.base import ReferenceAdmin, register
 from catalog.admin.reference.tree import TreePage, tree_url
 from catalog.documents.schema import MAIN_TREE
 from catalog.models import Attribute, Category, CategoryTree, Requirement
+from catalog.problems import shown
 from catalog.reference.snapshot import current_reference
 
 
@@ -56,6 +57,10 @@ class CategoryForm(forms.ModelForm):
         code: str = self.cleaned_data["code"]
         if self.instance.tree.categories.filter(code=code).exists():
             raise forms.ValidationError("Another category in this tree has this code.")
+        if (renamed := current_reference().category_code(self.instance.tree.code, code)) != code:
+            raise forms.ValidationError(
+                f"This is a former code of {shown(renamed)}, and leads there."
+            )
         return code
 
 
@@ -94,8 +99,8 @@ class CategoryAdmin(ReferenceAdmin):
         """For those who may only read the form."""
         return ", ".join(map(str, Attribute.objects.filter(requirements__category=category)))
 
-    def save_model(self, request: HttpRequest, obj: Category, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
+    def save_record(self, obj: Category, form: Any) -> None:
+        super().save_record(obj, form)
         wanted = Attribute.objects.filter(code__in=form.cleaned_data["required_attributes"])
         obj.requirements.exclude(attribute__in=wanted).delete()
         missing = wanted.exclude(requirements__category=obj)

@@ -7,7 +7,7 @@ from unfold.widgets import UnfoldAdminTextInputWidget
 
 from catalog.admin.extensions import Spec
 from catalog.admin.fields import WordsField
-from catalog.admin.reference.base import ReferenceAdmin, register
+from catalog.admin.reference.base import MeaningForm, ReferenceAdmin, register
 from catalog.models import Label, Language, Party, PriceList, Season, Warehouse
 
 
@@ -32,7 +32,8 @@ class PartyAdmin(ReferenceAdmin):
 class PriceListAdmin(ReferenceAdmin):
     list_display = ["title", "code", "currency", "buyer", "articles"]
     list_select_related = ["buyer"]
-    fields = ["code", "name", "currency", "buyer", "territories"]
+    form = MeaningForm
+    fields = ["code", "name", "currency", "relabel", "buyer", "territories"]
     autocomplete_fields = ["buyer"]
 
     def articles_filter(self, row: PriceList) -> Spec:

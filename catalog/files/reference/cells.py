@@ -1,6 +1,7 @@
 """A table's rows as records: which column is which field, and what its cells mean."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import Values
 from catalog.files.cells.escaping import CLEAR, is_formula_error, unescaped
 from catalog.files.cells.identifiers import read_identifier
-from catalog.files.cells.words import read_list
+from catalog.files.cells.words import read_flag, read_list
 from catalog.files.columns import read_paths
 from catalog.files.incoming import Incoming
 from catalog.files.mapping import no_column, same_header
@@ -19,6 +20,7 @@ from catalog.files.reference.rows import RecordRow
 from catalog.files.synonyms import plain_header
 from catalog.files.table import Cell, Table, as_text
 from catalog.problems import HubError, Problem, shown
+from catalog.reference.meanings import RELABEL
 from catalog.reference.shapes import NESTED, fields_of
 
 Columns = list[tuple[int, RecordColumn]]
@@ -146,6 +148,10 @@ def _value(kind: str, name: str, cell: Cell) -> Any:
             listed = ", ".join(AttributeType.values)
             raise ValueError(f"{shown(text)} is not a type of attribute. Use one of {listed}.")
         return _TYPES[plain_header(text)]
+    if name == RELABEL or isinstance(fields_of(kind)[name], models.BooleanField):
+        return read_flag(text)
+    if name == "territories":
+        return read_list(text) if text.startswith("[") else re.findall(r"[^\s,;|]+", text)
     if isinstance(fields_of(kind)[name], models.JSONField):
         return _json(text)
     return read_identifier(cell) if name in ("code", "parent") and text == as_text(cell) else text

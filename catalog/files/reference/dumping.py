@@ -1,7 +1,7 @@
-"""Categories and attributes as rows that an import reads back unchanged."""
+"""Reference data as rows that an import reads back unchanged."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,10 +9,16 @@ from django.conf import settings
 
 from catalog.documents.schema import Values
 from catalog.files.cells.words import list_text
-from catalog.files.reference.headers import PATH, RecordColumn, is_translated, record_columns
+from catalog.files.reference.headers import (
+    PATH,
+    RecordColumn,
+    beyond_fields,
+    is_translated,
+    record_columns,
+)
 from catalog.files.writers import Rows, Value
 from catalog.models import Category
-from catalog.reference.shapes import NESTED, record_of
+from catalog.reference.shapes import record_of
 from catalog.reference.snapshot import Reference, current_reference
 
 # A workbook's cell holds 32,767 characters. Further options go on in rows with the same code.
@@ -29,26 +35,25 @@ def in_tree_order(categories: Iterable[Category], reference: Reference) -> list[
     return sorted(categories, key=place)
 
 
-def dump_categories() -> tuple[Sequence[str], Rows]:
+def dump_records(kind: str, ids: Container[int] | None = None) -> tuple[Sequence[str], Rows]:
+    """All the records of a kind, or those with these ids."""
     reference = current_reference()
-    rows = (row for tree in reference.trees for row in reference.categories(tree).values())
-    records = [
-        record_of(row, reference)
-        | {PATH: " > ".join(map(str, reference.category_path(row.tree.code, row.code)))}
-        for row in in_tree_order(rows, reference)
-    ]
-    return _table("category", records, reference, PATH)
+    tables = (rows for (its_kind, _), rows in sorted(reference.tables.items()) if its_kind == kind)
+    rows = [row for table in tables for row in table.values() if ids is None or row.pk in ids]
+    if kind == "category":
+        records = [
+            record_of(row, reference)
+            | {PATH: " > ".join(map(str, reference.category_path(row.tree.code, row.code)))}
+            for row in in_tree_order(rows, reference)
+        ]
+    else:
+        records = [record_of(row, reference) for row in rows]
+    if kind == "attribute":
+        records = [row for each in records for row in _in_rows(each)]
+    return _table(kind, records, reference)
 
 
-def dump_attributes() -> tuple[Sequence[str], Rows]:
-    reference = current_reference()
-    records = [record_of(row, reference) for row in reference.attributes.values()]
-    return _table("attribute", [row for each in records for row in _in_rows(each)], reference)
-
-
-def _table(
-    kind: str, records: list[Values], reference: Reference, *extra: str
-) -> tuple[Sequence[str], Rows]:
+def _table(kind: str, records: list[Values], reference: Reference) -> tuple[Sequence[str], Rows]:
     used = {
         language
         for record in records
@@ -57,7 +62,7 @@ def _table(
         for language in texts
     }
     languages = list(dict.fromkeys([*reference.languages, *sorted(used)]))
-    columns = [*record_columns(kind, languages), *map(RecordColumn, (NESTED[kind], *extra))]
+    columns = [*record_columns(kind, languages), *map(RecordColumn, beyond_fields(kind))]
     rows = ([_cell(record, column) for column in columns] for record in records)
     return [column.header for column in columns], rows
 
@@ -66,7 +71,7 @@ def _cell(record: Values, column: RecordColumn) -> Value:
     value: Any = record.get(column.field)
     if column.language and value:
         value = value.get(column.language)
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, int):
         return Decimal(value)

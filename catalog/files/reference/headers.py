@@ -10,6 +10,7 @@ from django.conf import settings
 from catalog.documents import values
 from catalog.files.synonyms import SYNONYMS, plain_header
 from catalog.models.fields import TranslatedField
+from catalog.reference.meanings import MEANING, RELABEL
 from catalog.reference.shapes import NESTED, fields_of
 from catalog.reference.snapshot import KINDS
 
@@ -65,21 +66,26 @@ def record_columns(kind: str, languages: Sequence[str]) -> Iterator[RecordColumn
             yield RecordColumn(name)
 
 
+def beyond_fields(kind: str) -> list[str]:
+    """The columns of an export that are no fields of the model."""
+    return [*([NESTED[kind]] if kind in NESTED else []), *([PATH] if kind == "category" else [])]
+
+
 def targets(kind: str) -> list[str]:
-    own = [*fields_of(kind), *([NESTED[kind]] if kind in NESTED else [])]
-    return [*own, PATH] if kind == "category" else own
+    return [*fields_of(kind), *beyond_fields(kind), *([RELABEL] if kind in MEANING else [])]
 
 
 def _meanings(kind: str) -> dict[str, str]:
-    words = [(name, name) for name in targets(kind)]
-    for table in _OWN[kind], _SHARED:
+    known = targets(kind)
+    words = [(name, name) for name in known]
+    for table in _OWN.get(kind, {}), _SHARED:
         words += [(word, name) for name, listed in table.items() for word in listed.split(", ")]
     if kind == "category":
         words += [(word, PATH) for word, (to, _) in SYNONYMS[None].items() if to == "category"]
-    return {plain_header(word): name for word, name in reversed(words)}
+    return {plain_header(word): name for word, name in reversed(words) if name in known}
 
 
-_MEANINGS = {kind: _meanings(kind) for kind in _OWN}
+_MEANINGS = {kind: _meanings(kind) for kind in KINDS}
 
 
 def column_for(header: str, kind: str) -> RecordColumn | None:

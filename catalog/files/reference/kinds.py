@@ -1,6 +1,7 @@
 """Files of reference data, by what `--what` calls them: knowing one, and reading its records."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
 
 from catalog.documents.attributes import AttributeType
@@ -11,16 +12,17 @@ from catalog.files.options import ATTRIBUTES, CATEGORIES
 from catalog.files.reference import taxonomy
 from catalog.files.reference.categories import placed
 from catalog.files.reference.cells import constants_of, find_columns, read_rows
-from catalog.files.reference.dumping import dump_attributes, dump_categories
+from catalog.files.reference.dumping import dump_records
 from catalog.files.reference.headers import PATH, RecordColumn, column_for
 from catalog.files.reference.rows import RecordRow, RecordRows
 from catalog.files.table import Table
 from catalog.files.writers import Rows
 from catalog.problems import HubError, shown
+from catalog.reference.snapshot import KINDS
 
 DUMPS: dict[str, Callable[[], tuple[Sequence[str], Rows]]] = {
-    CATEGORIES: dump_categories,
-    ATTRIBUTES: dump_attributes,
+    CATEGORIES: partial(dump_records, "category"),
+    ATTRIBUTES: partial(dump_records, "attribute"),
 }
 # An article file has codes, names, parents and categories too, but none of these.
 _TELLING = {
@@ -72,6 +74,14 @@ def read_records(incoming: Incoming, what: str) -> RecordRows:
     return records
 
 
+def read_list_of(incoming: Incoming, kind: str) -> RecordRows:
+    """A plain table of records of any one kind, as the admin's lists export them."""
+    records = _from_columns(incoming, kind)
+    if kind == "category":
+        records.rows = placed(records.rows)
+    return records
+
+
 def _headers(incoming: Incoming) -> list[str]:
     if isinstance(content := incoming.content, Table):
         return content.named_headers
@@ -90,8 +100,8 @@ def _from_columns(incoming: Incoming, kind: str) -> RecordRows:
         listed = ", ".join(map(shown, incoming.table.headers[:40]))
         needed = "code or path" if kind == "category" else "code"
         raise HubError(
-            f"No column holds the {kind}'s {needed}. The file has {listed}. "
-            "Map one, as in --map 'Number=code'."
+            f"No column holds the {KINDS[kind]._meta.verbose_name}'s {needed}. "
+            f"The file has {listed}. Head one with code, or map it, as in --map 'Number=code'."
         )
     rows = list(read_rows(incoming, kind, columns))
     for row in rows:

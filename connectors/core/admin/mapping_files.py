@@ -10,7 +10,7 @@ from import_export.admin import ImportExportMixin
 from unfold.admin import ModelAdmin
 from unfold.contrib.import_export.forms import ExportForm, ImportForm
 
-from catalog.admin.reference.resources import FORMATS
+from catalog.admin.formats import FORMATS
 from catalog.files.cells.escaping import is_escaped
 from connectors.core.models import CodeMapping, Connection
 

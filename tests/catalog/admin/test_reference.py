@@ -184,10 +184,10 @@ def test_a_blank_cell_keeps_the_stored_value(curator):
     ("model", "content", "message"),
     [
         (Party, b"code,gln\nok,\nbad,123\n", "is not a GLN"),
-        (Party, b"code,name\n,Nameless\n", "must not be blank"),
+        (Party, b"code,name\n,Nameless\n", "The code is missing"),
         (Party, b"name\nNo code\n", "code"),
-        (Attribute, b"code,type\na,colourful\n", "is not a valid choice"),
-        (Attribute, b"code,position\na,first\n", "must be an integer"),
+        (Attribute, b"code,type\na,colourful\n", "is not a type of attribute"),
+        (Attribute, b"code,position\na,first\n", "is not a number"),
         (Attribute, b"code,group\na,lost\n", "There is no attribute group"),
         (Category, b"tree,code\nlost,a\n", "There is no category tree"),
     ],
