@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -106,6 +107,15 @@ class History:
             categories = self.reference.renamed_categories(document["categories"])
             document = {**document, "categories": categories}
         return document
+
+    def proposed(self, change: Values, made: datetime, *, force: bool = False) -> Values:
+        """Both sides of a change that was proposed at that time, as `carried` gives them."""
+        return {
+            side: self.carried(
+                change[side], lambda each: each.created_at > made, beside=change["old"], force=force
+            )
+            for side in ("old", "new")
+        }
 
     @cached_property
     def _meanings(self) -> dict[Ref, list[ReferenceRevision]]:

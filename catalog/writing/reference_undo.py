@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -11,7 +12,7 @@ from django.db.models import Max
 from catalog.documents.diffing import Difference
 from catalog.documents.paths import value_at, with_value
 from catalog.documents.schema import Values
-from catalog.models import CatalogState, Changeset
+from catalog.models import Changeset, ReferenceRevision
 from catalog.problems import Path, Problem, Refused, shown
 from catalog.reading import batched, document_batches, documents_at
 from catalog.reference.drafts import Draft, check_model_rules
@@ -23,8 +24,9 @@ from catalog.reference.shapes import links_in, row_of, state_of
 from catalog.reference.snapshot import KINDS, Ref, Reference, current_reference, described
 from catalog.reference.uses import uses_of
 from catalog.writing.recording import Recorder
-from catalog.writing.reference_changes import changing_records
+from catalog.writing.reference_changes import ReferenceWrite, changing_records
 from catalog.writing.references import References
+from catalog.writing.renaming import renames_since
 from catalog.writing.report import Outcome, Result
 
 Permits = Callable[[str, str], bool]
@@ -52,9 +54,10 @@ class ReferenceUndo:
     ) -> None:
         self.changeset, self.recorder = changeset, recorder
         self.force, self.permits = force, permits
+        self.renames = renames_since(changeset)
         self.revisions = {
             Ref(each.kind, each.code, each.owner): each
-            for each in changeset.reference_revisions.order_by("pk")
+            for each in map(self._with_todays_codes, changeset.reference_revisions.order_by("pk"))
         }
         # Release 0.1.0 kept only the codes of what a write created.
         self.created: dict[Ref, Values | None] = dict.fromkeys(
@@ -64,6 +67,7 @@ class ReferenceUndo:
         self.outcomes = {ref: Outcome(ref.code, []) for ref in (*self.revisions, *self.created)}
         self.changes: list[RecordChange] = []
         self.shifts: dict[str, Shift] = {}
+        self._clashing: list[Ref] = []
 
     @property
     def may_shift(self) -> bool:
@@ -82,18 +86,16 @@ class ReferenceUndo:
                 by_kind[ref.kind].append(ref)
         if not by_kind:
             return
-        with changing_records(self.recorder, convert=False) as write:
-            write.relabelled |= {ref for ref, each in self.revisions.items() if each.relabelled}
+        with self._changing():
             for kind in KINDS:
                 if kind in by_kind:
                     self._restore(by_kind[kind])
-        self.changes += write.changes
 
     def delete_created(self) -> None:
         """Those that nothing uses, each after those that point to it."""
         if not self.created:
             return
-        with changing_records(self.recorder) as write:
+        with self._changing() as write:
             reference, mentions, order = write.before, Mentions(), list(KINDS)
 
             def level(ref: Ref) -> tuple[int, int]:
@@ -104,7 +106,35 @@ class ReferenceUndo:
                 rows = [self._to_delete(ref, reference, mentions) for ref in refs]
                 for ids in batched(row.pk for row in rows if row):
                     KINDS[order[kind]].objects.filter(pk__in=ids).delete()
+            if clashing := self._clashing:
+                # A price list that has just gone may have held their buyer or their territory.
+                self.outcomes |= {ref: Outcome(ref.code, []) for ref in clashing}
+                self._restore(clashing)
+
+    @contextmanager
+    def _changing(self) -> Iterator[ReferenceWrite]:
+        with changing_records(self.recorder, convert=False) as write:
+            write.relabelled |= {ref for ref, each in self.revisions.items() if each.relabelled}
+            yield write
         self.changes += write.changes
+
+    def _with_todays_codes(self, revision: ReferenceRevision) -> ReferenceRevision:
+        """In memory, as if categories had always had the codes that they have been given since."""
+        for rename in self.renames:
+            if (rename.kind, rename.tree) != (revision.kind, revision.owner):
+                continue
+            # Another category may have been given a deleted one's code.
+            names = ("code", "parent") if revision.after else ("parent",)
+            for state in filter(None, (revision.before, revision.after)):
+                state.update({name: rename.new for name in names if state.get(name) == rename.old})
+            revision.code = (revision.after or revision.before)["code"]
+        return revision
+
+    def _code_then(self, code: str) -> str:
+        """An article's code at the time of the changeset."""
+        for rename in reversed(self.renames):
+            code = rename.old if (rename.kind, rename.new) == ("article", code) else code
+        return code
 
     def _restore(self, refs: list[Ref]) -> None:
         """Records of one kind."""
@@ -129,14 +159,12 @@ class ReferenceUndo:
                 self.outcomes[ref].refuse(*refusal.problems)
                 del targets[ref]
         references.create(references.closure(needed))
-        self._save(targets, current_reference(CatalogState.current()))
+        self._save(targets, current_reference())
 
     def _target(self, ref: Ref, reference: Reference) -> Values | None:
         """What the record becomes; None if it stays as it is. Raises Refused."""
         revision, row = self.revisions[ref], reference.get(reference.renamed(ref))
-        before, after = (
-            _in_present_codes(ref, each, reference) for each in RecordChange.of(revision)[1:]
-        )
+        before, after = revision.before, revision.after
         present = row and state_of(row, reference)
         if present and after:
             target, conflicts = _reverted(ref, before, after, present)
@@ -181,12 +209,10 @@ class ReferenceUndo:
                 raise conflict(min(later), "Remove that rate first.")
             return
         convert = conversion(present, target, reference.options(ref.code))
+        today = {self._code_then(code): code for code in later}
+        own = self.changeset.revisions.values_list("code", flat=True)
         in_changeset = {
-            code
-            for codes in batched(later)
-            for code in self.changeset.revisions.filter(code__in=codes).values_list(
-                "code", flat=True
-            )
+            today[code] for codes in batched(today) for code in own.filter(code__in=codes)
         }
         if in_changeset and not self.force:
             raise conflict(min(in_changeset), "That edit would be lost.")
@@ -201,9 +227,10 @@ class ReferenceUndo:
         last = self.changeset.revisions.aggregate(last=Max("number"))["last"] or 0
         last = max(last, self.revisions[ref].after_revision)
         for batch in document_batches(holders_of(ref).filter(revision__gt=last)):
-            then = documents_at([each["code"] for each in batch], last)
+            then = documents_at([self._code_then(each["code"]) for each in batch], last)
             for document in batch:
-                if (value := held(document, ref)) != held(then.get(document["code"]), ref):
+                earlier = then.get(self._code_then(document["code"]))
+                if (value := held(document, ref)) != held(earlier, ref):
                     yield document["code"], value
 
     def _save(self, targets: dict[Ref, Values], reference: Reference) -> None:
@@ -221,6 +248,7 @@ class ReferenceUndo:
                 except Refused as refusal:
                     refused[ref] = refusal.problems
             waiting = list(refused) if len(refused) < len(waiting) else []
+        self._clashing = [*self._clashing, *refused]
         misplaced = saver.finish()
         for ref, draft in drafts.items():
             for problem in refused.get(ref) or filter(None, [misplaced.get(draft.ref)]):
@@ -257,7 +285,7 @@ class ReferenceUndo:
             return _forbidden("delete", ref)
         present = state_of(reference.get(reference.renamed(ref)), reference)
         if created := self.created[ref]:
-            is_edited = present != _in_present_codes(ref, created, reference)
+            is_edited = present != created
         else:
             is_edited = "required_attributes" in present
         if ref.kind == "attribute":
@@ -267,12 +295,6 @@ class ReferenceUndo:
             message = f"The {described(ref)} stays, as it has been edited since."
             return Problem((), message, "conflict")
         return None
-
-
-def _in_present_codes(ref: Ref, record: Any, reference: Reference) -> Any:
-    if ref.kind != "category" or not record or "parent" not in record:
-        return record
-    return {**record, "parent": reference.category_code(ref.owner, record["parent"])}
 
 
 def _identity(record: Values) -> Values:

@@ -103,6 +103,9 @@ class References:
         parent = self.data.category_code(tree, below)
         for name in names:
             code = self._children[tree].get((parent, name.casefold()))
+            if not code and len(names) == 1 and not below:
+                # Like a present code, a former one alone finds its category at any depth.
+                code = self.data.former_codes.get((tree, name))
             parent = code or self._suggest_category(tree, parent, name)
         return parent
 

@@ -13,6 +13,7 @@ from django.db.models import Count, OuterRef, Subquery
 from catalog.documents.diffing import Difference, carry_over, diff
 from catalog.documents.merging import Mode
 from catalog.documents.paths import value_at, with_value
+from catalog.documents.renaming import Rename
 from catalog.documents.schema import Document, Values
 from catalog.models import CatalogState, Changeset, Job, ReferenceRevision, Revision
 from catalog.models.history import Action, Source
@@ -23,7 +24,7 @@ from catalog.writing.entries import Entry, Origin, Reviser, WriteOptions
 from catalog.writing.recording import Recorder
 from catalog.writing.reference_changes import move_to_new_column
 from catalog.writing.reference_undo import Permits, ReferenceUndo, Shift
-from catalog.writing.renaming import undo_rename
+from catalog.writing.renaming import undo_rename, with_todays_codes
 from catalog.writing.report import Outcome, Report, Result
 from catalog.writing.writer import Observer, Progress, Writer, nothing_written
 
@@ -109,6 +110,7 @@ def _count_records(report: Report, outcomes: list[Outcome], *, beside_articles: 
 class _ArticleUndo:
     def __init__(self, records: ReferenceUndo, guard: Guard, *, dry_run: bool) -> None:
         self.changeset, self.force, self.shifts = records.changeset, records.force, records.shifts
+        self.renames = records.renames
         options = WriteOptions(guard(self._revise), create_missing=True, dry_run=dry_run)
         self.writer = Writer(records.recorder, options)
         self.writer.references.may_add = lambda kind: records.permits("add", kind)
@@ -132,7 +134,7 @@ class _ArticleUndo:
 
     def _entries(self) -> Iterator[Entry]:
         later = {code for shift in self.shifts.values() for code in shift.later}
-        for entry in _reversals(self.changeset):
+        for entry in _reversals(self.changeset, self.renames):
             later.discard(entry.values["code"])
             yield entry
         yield from (Entry({"code": code, "changes": []}) for code in sorted(later))
@@ -207,7 +209,7 @@ def _conflict(found: Difference) -> Problem:
     return Problem(found.path, message, "conflict")
 
 
-def _reversals(changeset: Changeset) -> Iterator[Entry]:
+def _reversals(changeset: Changeset, renames: list[Rename]) -> Iterator[Entry]:
     """An entry an article, with its changes reversed, newest first.
 
     An article has several where it followed reference data and was then written.
@@ -230,15 +232,16 @@ def _reversals(changeset: Changeset) -> Iterator[Entry]:
             change = {"old": old, "new": new, "number": number, "earlier": earlier or number}
             gathered[code].insert(0, change if new or action == Action.CREATED else None)
             if len(gathered[code]) == repeated.get(code, 1):
-                yield _entry(code, gathered.pop(code))
+                yield _entry(code, gathered.pop(code), renames)
 
 
-def _entry(code: str, changes: list[Any]) -> Entry:
+def _entry(code: str, changes: list[Any], renames: list[Rename]) -> Entry:
     if None in changes:
         gone = Problem((), "Its earlier version is no longer in the history.", "pruned")
         return Entry({"code": code}, errors=(gone,))
+    changes = [with_todays_codes({**each, "code": code}, renames) for each in changes]
     # Naming the parent has a variant restored after it.
-    parent = (changes[-1]["new"] or {}).get("parent")
+    code, parent = changes[0]["code"], (changes[-1]["new"] or {}).get("parent")
     # A revision with the same body only announced a change to reference data.
     changes = [each for each in changes if each["old"] != each["new"]]
     return Entry({"code": code, "changes": changes, "parent": parent})

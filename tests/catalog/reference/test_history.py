@@ -6,6 +6,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from catalog import feed
+from catalog.curation import review
 from catalog.files.importing import import_file
 from catalog.files.options import ImportOptions
 from catalog.models import (
@@ -25,6 +26,7 @@ from catalog.reference.records import delete_record, upsert_records
 from catalog.reference.snapshot import Ref
 from catalog.rights import Rights
 from catalog.writing import Origin, Source
+from catalog.writing.renaming import rename_article, rename_category
 from hub.operations.pruning import prune
 from tests.builders import TESTS, put, resolved, stored
 from tests.catalog.reference.states import reasons, record, save, there_and_back, undone
@@ -160,10 +162,8 @@ def test_a_record_in_use_stays_with_a_warning():
     report = undone(created)
 
     assert (report.removed, report.failed, Label.objects.count()) == (1, 0, 0)
-    assert (
-        report.warnings[0].message
-        == 'The category "teas" stays, as it is used by the saved filter "Teas".'
-    )
+    message = 'The category "teas" stays, as it is used by the saved filter "Teas".'
+    assert message in [warning.message for warning in report.warnings]
 
 
 def test_records_that_an_earlier_version_names_come_back_from_history(shop):
@@ -215,7 +215,38 @@ def test_a_changeset_of_the_first_release_is_undone_and_so_is_its_undo():
 def test_a_write_that_only_proposes_records_what_it_creates():
     origin = Origin(Source.API, "supplier", needs_review=True)
     report = put({"code": "A", "name": "A", "labels": ["new"]}, origin=origin)
+    review.reject(review.Selection(), "ana")
     assert (report.proposed, undone(report).removed, Label.objects.count()) == (1, 1, 0)
+
+
+def test_an_accepted_proposal_brings_its_deleted_price_list_back_from_history(shop):
+    put(priced("A", "349"), origin=Origin(Source.API, "supplier", needs_review=True))
+    review.reject(review.Selection(), "ana")
+    delete_record(Ref("price_list", "nordic"), TESTS)
+    review.reopen(review.Selection())
+    assert review.accept(review.Selection(), Origin(Source.REVIEW, "ana"), Rights()).created == 1
+    assert record("price_list", "nordic")["currency"] == "SEK"
+
+
+def test_changes_from_before_a_rename_are_undone_under_the_new_codes(shop):
+    put({"code": "A", "name": "A", "categories": {"main": ["teas"]}, "attributes": {"reach": "2"}})
+    writes = [
+        put({"code": "A", "categories": {"main": ["gifts"]}}),
+        save("category", {"code": "teas", "parent": None}),
+        save("attribute", {"code": "reach", "unit": "cm", "relabel": True}),
+    ]
+    rename_article("A", "B", TESTS)
+    rename_category("teas", "tea", TESTS)
+    rename_category("drinks", "beverages", TESTS)
+
+    assert [undone(write).errors for write in writes] == [[], [], []]
+
+    assert (stored("A"), stored("B")["categories"]) == (None, {"main": ["tea"]})
+    assert record("category", "tea")["parent"] == "beverages"
+    assert (record("attribute", "reach")["unit"], stored("B")["attributes"]) == (
+        "m",
+        {"reach": "2"},
+    )
 
 
 def test_a_role_that_may_not_change_a_kind_cannot_do_so_by_undo(shop):
