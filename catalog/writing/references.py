@@ -257,7 +257,7 @@ class References:
     def _suggest_category(self, tree: str, parent: str, name: str) -> str:
         categories = self.data.categories(tree)
         former = {code: None for owner, code in self.data.former_codes if owner == tree}
-        taken = ChainMap(categories, former)
+        taken = ChainMap[str, Any](categories, former)
         slug = slugify(values.fold(name), allow_unicode=True)[:60].strip("-") or "category"
         stem = f"{parent[:60]}-{slug}" if slug in taken and parent else slug
         code = next(

@@ -232,16 +232,15 @@ def _reversals(changeset: Changeset, renames: list[Rename]) -> Iterator[Entry]:
             change = {"old": old, "new": new, "number": number, "earlier": earlier or number}
             gathered[code].insert(0, change if new or action == Action.CREATED else None)
             if len(gathered[code]) == repeated.get(code, 1):
-                yield _entry(code, gathered.pop(code), renames)
+                yield _entry(*with_todays_codes(code, gathered.pop(code), renames))
 
 
-def _entry(code: str, changes: list[Any], renames: list[Rename]) -> Entry:
+def _entry(code: str, changes: list[Any]) -> Entry:
     if None in changes:
         gone = Problem((), "Its earlier version is no longer in the history.", "pruned")
         return Entry({"code": code}, errors=(gone,))
-    changes = [with_todays_codes({**each, "code": code}, renames) for each in changes]
     # Naming the parent has a variant restored after it.
-    code, parent = changes[0]["code"], (changes[-1]["new"] or {}).get("parent")
+    parent = (changes[-1]["new"] or {}).get("parent")
     # A revision with the same body only announced a change to reference data.
     changes = [each for each in changes if each["old"] != each["new"]]
     return Entry({"code": code, "changes": changes, "parent": parent})

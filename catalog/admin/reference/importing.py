@@ -70,10 +70,13 @@ class Step(AdminPage):
 
     def show(self, report: ImportReport, **context: Any) -> HttpResponse:
         owner = OWNERS.get(self.kind, "")
+        # These outcomes hold records in the place of documents.
+        outcomes: list[Any] = [each for each in self.outcomes if each.is_change]
         changes = [
-            RecordChange(Ref(self.kind, each.code, after.get(owner, "")), each.before, after)
-            for each in self.outcomes
-            if each.is_change and (after := dict(each.after or {}))
+            RecordChange(
+                Ref(self.kind, each.code, each.after.get(owner, "")), each.before, each.after
+            )
+            for each in outcomes
         ]
         context |= report_context(report.as_json()) | {"of_records": True}
         records = shown_changes(changes[:SHOWN_CHANGES])
