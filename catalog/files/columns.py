@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,19 +13,21 @@ from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES
 from catalog.documents.values import fold
 from catalog.files import limits
+from catalog.files.cells.addresses import read_addresses, split_addresses
 from catalog.files.cells.dates import read_date
 from catalog.files.cells.escaping import CLEAR, is_escaped, is_formula_error
 from catalog.files.cells.identifiers import DigitsLost, read_gtin, read_identifier
 from catalog.files.cells.money import currencies_of, read_price
 from catalog.files.cells.numbers import NUMBER, Notation, number_and_sign, read_number
-from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit
+from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit, unit_factor
+from catalog.files.cells.vat import rate_of_fraction
 from catalog.files.cells.words import is_placeholder, read_flag, read_list, read_status
 from catalog.files.evidence import Evidence
 from catalog.files.fields import FIELD_UNITS, Kind
-from catalog.files.mapping import currency_in
+from catalog.files.mapping import currency_in, unit_in
 from catalog.files.table import Cell, SignedNumber, as_text
 from catalog.files.targets import Target
-from catalog.measures import convert
+from catalog.measures import conversion_factor
 from catalog.problems import Path, Problem, shown
 from catalog.reference.snapshot import KIND_OF_KEY, Reference
 
@@ -40,13 +43,14 @@ Paths = tuple[tuple[str, ...], ...]
 """Categories, each as its names from the root down."""
 
 _RANGE = re.compile(rf"(-?{NUMBER})\s*(?:-|–|\.{{2,3}}|…|to|bis|à|a|tot|do)\s*([-+]?{NUMBER}.*)")
-_NEXT_ADDRESS = re.compile(r"\s*[|\n]\s*|[\s,;]+(?=https?://)")
 # The sign in "Wine >15%" is part of the name.
 _LEVEL = re.compile(r"-?>(?![0-9=])| [»›→] (?!.*«)")
 _NAMED_ROWS = KIND_OF_KEY | {"price_list": "price_list"}
 _TEXT_KINDS = (Kind.TEXT, Kind.TRANSLATED)
 # Here a dash may mean no, or the row cannot do without a value.
 _NO_PLACEHOLDERS = (Kind.FLAG, Kind.STATUS, Kind.LANGUAGE)
+# Here a formula's #N/A stands for a name or a code that is missing, not for an unknown quantity.
+_WORDED = (*_TEXT_KINDS, Kind.IDENTIFIER, Kind.LIST, Kind.CATEGORY)
 
 
 class Reading(NamedTuple):
@@ -101,7 +105,7 @@ class Column:
                     return self._marked(cell)
             return self._read(cell)
         except ValueError as error:
-            if is_placeholder(as_text(cell)) and self.target.kind not in _NO_PLACEHOLDERS:
+            if is_placeholder(as_text(cell)) and self.target.kind not in _NO_PLACEHOLDERS + _WORDED:
                 return self._not_known(cell)
             return Reading(error=self.problem(str(error)))
 
@@ -163,9 +167,13 @@ class Column:
 
     def _links(self, cell: Cell) -> Reading:
         text = as_text(cell)
-        is_address = self._parents == ("attachments",)
-        links = _NEXT_ADDRESS.split(text) if is_address else read_list(text)
-        return Reading(((self.target.path, self._position, links),))
+        if self._parents != ("attachments",):
+            return Reading(((self.target.path, self._position, read_list(text)),))
+        addresses, fault = read_addresses(split_addresses(text))
+        fields = ((self.target.path, self._position, list(addresses.values())),)
+        return Reading(
+            fields if addresses else (), fault and self.problem(fault.message, fault.reason)
+        )
 
     def _json(self, cell: Cell) -> Reading:
         try:
@@ -201,20 +209,38 @@ class Column:
     def _quantity(self, cell: Cell) -> str:
         """A number in the field's own unit, whichever unit the cell or the header names."""
         number, sign = number_and_sign(cell, self._notation)
-        is_attribute = self._parents[:1] == ("attributes",)
-        own = self.target.unit if is_attribute else FIELD_UNITS.get(self._key, "")
-        given = sign or (own and self._unit_of_format(cell)) or self.target.unit
-        if given.casefold() == own.casefold():
+        own = self._own_unit
+        given = sign or (own and self._unit_of_format(cell)) or self._bare_unit
+        if given == own:
             return number
-        try:
-            unit = read_unit(given, american=self._evidence.american)
-            return values.rounded(convert(number, unit, read_unit(own or "piece")))
-        except ValueError:
-            in_unit = f" of {own}" if own else ""
-            raise ValueError(f"{shown(cell)} is not a number{in_unit}.") from None
+        factor = unit_factor(given, own or "piece", american=self._evidence.american)
+        if factor is None:
+            written = as_text(cell) if sign else f"{as_text(cell)} {given}"
+            raise ValueError(f"{shown(written)} is not a number{f' of {own}' if own else ''}.")
+        exact = Fraction(number) * factor
+        if abs(Fraction(converted := values.rounded(exact)) - exact) * 1000 > abs(exact):
+            raise ValueError(f"{shown(cell)} is too small to be kept in {own}.")
+        return converted
+
+    @cached_property
+    def _own_unit(self) -> str:
+        is_attribute = self._parents[:1] == ("attributes",)
+        return self.target.unit if is_attribute else FIELD_UNITS.get(self._key, "")
+
+    @cached_property
+    def _bare_unit(self) -> str:
+        """That of a number written alone: as the target says, or else as the header does."""
+        named, is_stated = unit_in(self.header), self.target.text.endswith("]")
+        return named if not is_stated and self._is_own_kind(named) else self.target.unit
+
+    def _is_own_kind(self, unit: str) -> bool:
+        own = self._own_unit
+        return bool(own and (conversion_factor(unit, own) or unit.casefold() == own.casefold()))
 
     def _unit_of_format(self, cell: Cell) -> str:
         if isinstance(cell, SignedNumber):
+            if self._is_own_kind(cell.sign):
+                return cell.sign
             with suppress(ValueError):
                 return read_unit(cell.sign, american=self._evidence.american)
         return ""
@@ -227,7 +253,16 @@ class Column:
         return self._not_known(cell) if number == "0" else self._is(values.positive(number))
 
     def _percent(self, cell: Cell) -> Reading:
-        return self._is(read_number(cell, self._notation, "%"))
+        number = read_number(cell, self._notation, "%")
+        if "%" in as_text(cell) or not (rate := rate_of_fraction(Decimal(number))):
+            return self._is(number)
+        meant = values.plain(rate)
+        # An export must import unchanged, and a constant is as easily typed again.
+        if not self.header or "vat_percent" in self.header:
+            message = f"{shown(as_text(cell))} means {number}%. Write {meant} for {meant}%."
+        else:
+            message, number = f"{shown(as_text(cell))} is taken to mean {meant}%.", meant
+        return self._is(number)._replace(warning=self.problem(message, "vat_fraction"))
 
     def _range(self, cell: Cell) -> Reading:
         ends = _RANGE.fullmatch(cell) if isinstance(cell, str) and len(cell) < 200 else None
@@ -237,20 +272,23 @@ class Column:
         return self._is({"from": self._quantity(low), "to": self._quantity(high)})
 
     def _feature(self, cell: Cell) -> Reading:
+        if isinstance(cell, str) and cell.lower() != "unknown" and is_placeholder(cell):
+            return self._not_known(cell)
         if isinstance(cell, str) and cell[0].isalpha():
             return self._is(cell.upper() if cell[-1].isdigit() else cell.lower())
         is_range = isinstance(cell, str) and _RANGE.fullmatch(cell[:200])
         return self._range(cell) if is_range else self._number(cell)
 
     @cached_property
-    def _header_currency(self) -> str:
+    def _header_currencies(self) -> tuple[str, ...]:
         return currency_in(self.header)
 
     def _price(self, cell: Cell) -> Reading:
         amount, currencies = read_price(cell, self._notation)
         fields: list[Assignment] = [(self._parents, self._key, values.amount(amount))]
-        if not currencies and self._header_currency:
-            currencies = currencies_of(self._header_currency)
+        if named := self._header_currencies:
+            # The header says which dollar, but a cell in another currency is in that one.
+            currencies = tuple(each for each in currencies if each in named) or currencies or named
         if currencies:
             fields.append(((*self._parents, CURRENCIES), self, (as_text(cell), currencies)))
         return Reading(tuple(fields))

@@ -82,8 +82,10 @@ def _decided(incoming: Incoming, target: Target, evidence: Evidence, header: str
     if target.path[0] != "attributes" or len(target.path) == 1:
         return target
     code = target.path[1]
-    kind, unit = (target.attribute_type, "") if target.attribute_type else evidence.proposal
     name = header if header and not header.lower().startswith("attributes.") else code
+    kind, unit = (
+        (target.attribute_type, "") if target.attribute_type else evidence.proposal(code, name)
+    )
     new = Attribute(
         code=code,
         name={settings.HUB_LANGUAGE: values.text(name.replace("\x00", "")[:256])},

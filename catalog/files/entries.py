@@ -7,12 +7,16 @@ from typing import Any
 from catalog.documents.paths import keyed, unkeyed
 from catalog.documents.schema import Values
 from catalog.files.compiling import compile_reader
+from catalog.files.fields import Kind
 from catalog.files.incoming import Format, Incoming
 from catalog.files.mapping import Mapped, same_header
 from catalog.files.naming import description_that_names
+from catalog.files.profiles import check_columns
 from catalog.files.readers.encoding import garbled_word
 from catalog.files.readers.records import Records
+from catalog.files.suggesting import suggested_columns
 from catalog.files.table import REASON_HEADER, Row, first_rows, unnamed
+from catalog.files.vat_amounts import vat_amounts
 from catalog.problems import HubError, Problem, Refused, shown
 from catalog.writing import Entry, Finding
 
@@ -23,9 +27,18 @@ def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
     """The columns to read. The others are noted for the report."""
     options, table = incoming.options, incoming.table
     if options.mapping:
+        check_columns(incoming)
         mapped = incoming.headers.given(table.headers, options.mapping)
+        belied = vat_amounts(incoming, mapped)
+        mapped = [
+            each
+            for each in mapped
+            if each.index not in belied or each.target.kind is not Kind.PERCENT
+        ]
     else:
-        mapped = _suggested(incoming)
+        mapped, belied = suggested_columns(incoming)
+        mapped = _with_name(incoming, mapped)
+    incoming.notes.warnings += map(Finding.of, belied.values())
     key = options.match_on or "code"
     if not mapped or (needs_key and all(each.target.path != (key,) for each in mapped)):
         listed = ", ".join(map(shown, table.headers[:40]))
@@ -41,12 +54,30 @@ def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
         and header != REASON_HEADER
         and (header != unnamed(index) or any(cells[index] != "" for _, cells in start))
     ]
+    only_codes = all(each.target.path in ((key,), ("code",)) for each in mapped)
+    # A supplier's bare list of its own codes makes those that it had dropped active again.
+    is_bare_list = (key == "supplier_code" or not needs_key) and not incoming.notes.unread_columns
+    if only_codes and not (options.constants or options.deactivate_missing or is_bare_list):
+        raise _only_codes(incoming)
     incoming.notes.warnings += [Finding.of(each) for each in _doubts(incoming, mapped, start)]
     return mapped
 
 
-def _suggested(incoming: Incoming) -> list[Mapped]:
-    mapped = incoming.headers.suggest(incoming.table.headers)
+def _only_codes(incoming: Incoming) -> HubError:
+    notes = incoming.notes
+    unread = ", ".join(map(shown, notes.unread_columns[:40]))
+    remedy = (
+        f"Not read: {unread}. Map the columns, as in --map 'Item=code' --map 'Text=name'."
+        if unread
+        else "Add a column, or give a value for all rows (--set)."
+    )
+    causes = (each.message for each in notes.warnings)
+    return HubError(
+        " ".join(["Only codes would be read, so nothing would change.", remedy, *causes])
+    )
+
+
+def _with_name(incoming: Incoming, mapped: list[Mapped]) -> list[Mapped]:
     naming = description_that_names(incoming, mapped)
     if naming and same_header(naming.header) == "description":
         # A target's own name always means that target.

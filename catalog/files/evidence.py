@@ -11,8 +11,9 @@ from catalog.files.cells.dates import order_proofs, read_date
 from catalog.files.cells.escaping import CLEAR
 from catalog.files.cells.numbers import NUMBER, Notation, mark_proofs, read_number
 from catalog.files.cells.packs import AMERICAN_PACK
-from catalog.files.cells.words import YES_OR_NO
+from catalog.files.cells.words import YES_OR_NO, is_placeholder, show_yes_or_no
 from catalog.files.fields import Kind
+from catalog.files.synonyms import names_codes
 from catalog.files.table import Cell, as_text
 
 _WITH_NUMBERS = {
@@ -52,6 +53,7 @@ class Evidence:
     _readings: set[tuple[AttributeType, str | None]] | None = None
     """The types, each with a decimal mark or a date order, that fit every cell so far."""
     _percentages: set[bool] = field(default_factory=set)
+    _answers: set[str] = field(default_factory=set)
 
     def see(self, cells: Collection[Cell]) -> None:
         texts = [cell for cell in cells if isinstance(cell, str)]
@@ -60,7 +62,9 @@ class Evidence:
             self._marks += mark_proofs(joined)
             if self.kind is Kind.PACK:
                 self.american = self.american or bool(AMERICAN_PACK.search(joined))
-                self.only_counts = self.only_counts and not re.search(r"[^0-9\s–—-]", joined)
+                self.only_counts = self.only_counts and all(
+                    is_placeholder(text) for text in texts if re.search(r"[^0-9\s–—-]", text)
+                )
         if self.kind in (Kind.DATE, Kind.UNDECIDED):
             self._orders |= order_proofs(set(texts))
         if self.kind is Kind.UNDECIDED:
@@ -74,12 +78,14 @@ class Evidence:
     def order(self) -> str | None:
         return self.date_order or (min(self._orders) if len(self._orders) == 1 else None)
 
-    @property
-    def proposal(self) -> tuple[AttributeType, str]:
-        """The type and the unit for a new attribute. Text when in doubt."""
-        readings = self._readings or set()
+    def proposal(self, *names: str) -> tuple[AttributeType, str]:
+        """The type and the unit for a new attribute with these names. Text when in doubt."""
+        readings, of_codes = self._readings or set(), names_codes(*names)
         if (AttributeType.BOOLEAN, None) in readings:
-            return AttributeType.BOOLEAN, ""
+            is_shown = show_yes_or_no(self._answers, of_codes=of_codes)
+            return AttributeType.BOOLEAN if is_shown else AttributeType.TEXT, ""
+        if of_codes:
+            return AttributeType.TEXT, ""
         if (AttributeType.DATE, self.order) in readings:
             return AttributeType.DATE, ""
         is_plain = not self.notation.mixed and len(self._percentages) == 1
@@ -97,6 +103,8 @@ class Evidence:
             self._percentages.add(text.endswith("%"))
             readings = _READINGS if self._readings is None else self._readings
             self._readings = {reading for reading in readings if _fits(cell, text, *reading)}
+            if (AttributeType.BOOLEAN, None) in self._readings:
+                self._answers.add(text.casefold())
 
 
 _READINGS = {

@@ -1,5 +1,6 @@
 """A look at a file before it is imported: what it is, and where its columns could go."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -14,9 +15,12 @@ from catalog.files.incoming import Incoming
 from catalog.files.mapping import Mapped
 from catalog.files.naming import description_that_names
 from catalog.files.options import REFERENCE, ImportOptions
+from catalog.files.profiles import without_missing_columns
 from catalog.files.reference.cells import find_columns
 from catalog.files.reference.kinds import kind_of
+from catalog.files.suggesting import suggested_columns
 from catalog.files.table import REASON_HEADER, as_text, unnamed
+from catalog.files.targets import Target
 
 _SAMPLE_CELLS = 50_000
 _SAMPLE_ROWS = 500
@@ -57,7 +61,8 @@ def inspect_file(
     file: Path | str | IO[bytes], options: ImportOptions | None = None, *, name: str = ""
 ) -> Inspection:
     """Writes nothing. Raises `Question` where the user must first choose a sheet or an encoding."""
-    with opened(file, options or ImportOptions(), name) as incoming:
+    with opened(file, options or ImportOptions(), name) as whole:
+        incoming = without_missing_columns(whole)
         what, _ = what_it_holds(incoming)
         inspection = Inspection(incoming.options, incoming.notes.detected, what, False)
         if what in REFERENCE:
@@ -80,13 +85,14 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
             if text := as_text(cell)[:200]:
                 texts.append(text)
     mapped: list[Mapped] = []
+    belied: Collection[int] = ()
     targets: dict[int, list[str]] = {}
     if kind:
         for index, column in find_columns(incoming, kind):
             targets.setdefault(index, []).append(column.header)
     else:
         known = incoming.headers
-        mapped = known.given(headers, given) if given else known.suggest(headers)
+        mapped, belied = (known.given(headers, given), {}) if given else suggested_columns(incoming)
         if not given and (naming := description_that_names(incoming, mapped)):
             mapped[mapped.index(naming)] = naming._replace(target=known.target("name"))
     for each in mapped:
@@ -98,7 +104,7 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
         free = {
             index: texts
             for index, texts in samples.items()
-            if index not in targets and headers[index] != REASON_HEADER
+            if index not in targets and index not in belied and headers[index] != REASON_HEADER
         }
         guessed = guess_targets(free, taken)
     return [
@@ -115,9 +121,22 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
             else "header",
             f"attributes.{_attribute_code(header) or index + 1}",
         )
-        for index, header in enumerate(headers)
+        for index, header in _in_path_order(headers, mapped)
         if header != REASON_HEADER and (header != unnamed(index) or samples[index])
     ]
+
+
+def _in_path_order(headers: list[str], mapped: list[Mapped]) -> Iterator[tuple[int, str]]:
+    """The page's order becomes the mapping's, so columns that share a target change places."""
+    sharing: dict[Target, list[int]] = {}
+    for each in mapped:
+        sharing.setdefault(each.target, []).append(each.index)
+    order = list(range(len(headers)))
+    for indexes in sharing.values():
+        places = sorted(map(order.index, dict.fromkeys(indexes)))
+        for place, index in zip(places, dict.fromkeys(indexes), strict=True):
+            order[place] = index
+    return ((index, headers[index]) for index in order)
 
 
 def _attribute_code(header: str) -> str:

@@ -12,6 +12,7 @@ from catalog.documents.values import number
 from catalog.files.evidence import Evidence
 from catalog.files.fields import FIELD_UNITS, FIELDS, PART_FIELDS, Kind
 from catalog.files.flattening import Cells
+from catalog.files.synonyms import names_codes
 from catalog.files.targets import FROM_ROW, Target, parse_target
 from catalog.problems import HubError, shown
 from catalog.reference.snapshot import Reference
@@ -24,6 +25,7 @@ _PLACES = {".".join(path): place for place, path in enumerate(FIELDS)}
 _PART_PLACES = {section: list(fields) for section, fields in PART_FIELDS.items()}
 _STAYS_AS_IT_IS = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SAMPLE = 200
+_NO_CODES = (AttributeType.NUMBER, AttributeType.DATE)
 
 
 class Layout:
@@ -66,11 +68,15 @@ class Layout:
         if name in self._changeable:
             evidence = Evidence(Kind.UNDECIDED)
             evidence.see(self._changeable[name])
-            if evidence.proposal[0] == AttributeType.TEXT:
+            if evidence.proposal(name.removeprefix("attributes."))[0] == AttributeType.TEXT:
                 return name
         attribute = self._reference.attributes.get(name.removeprefix("attributes."))
         is_marked = name in self._changeable or (
-            attribute and attribute.type == AttributeType.MULTI_SELECT
+            attribute
+            and (
+                attribute.type == AttributeType.MULTI_SELECT
+                or (attribute.type in _NO_CODES and names_codes(attribute.code))
+            )
         )
         return (
             f"{name}[{attribute.type}]"

@@ -23,6 +23,12 @@ _QUALIFIED = re.compile(
     r"(.+?)(?:\s*[(\[]([^()\[\]]{1,12})[)\]]|(?:\s+in)?[\s_-]+([^\s_]{1,5})|\s*([€£$]))"
 )
 _LANGUAGE = re.compile(r"(en|es|fr|de|it|pt|nl|pl)([-_][a-z]{2})?", re.IGNORECASE)
+# Unlike ALL, TOP or Ft, these are nothing but currencies, wherever they stand and in any case.
+_PLAIN_CURRENCY = re.compile(
+    r"(?<![^\W_])(?:euros?|eur|usd|gbp|chf|pln|zł|sek|nok|dkk|czk|huf|jpy|cny|cad|aud|nzd|brl|mxn"
+    r"|(?<=[(\[])kr|[a-z]{0,2}\$)(?![^\W_])|[€£¥]",
+    re.IGNORECASE,
+)
 _SHARED = (Kind.CATEGORY, Kind.LINKS)
 """Several columns can go to one such target."""
 
@@ -43,6 +49,13 @@ class Headers:
             for code, attribute in reference.attributes.items()
             for name in (*attribute.name.values(), code)
             if not attribute.field and not section
+        }
+        # "Power (mW)" and "Power (MW)" are one plain header.
+        self._exact_names = {
+            name: code
+            for code, attribute in reference.attributes.items()
+            for name in attribute.name.values()
+            if not attribute.field and unit_in(name)
         }
         self.meaning = cache(self._meaning)
 
@@ -108,7 +121,7 @@ class Headers:
     def _synonym(self, header: str) -> tuple[str, int]:
         synonyms, plain = SYNONYMS[self._section], plain_header(header)
         if plain in self._attributes:
-            return f"attributes.{self._attributes[plain]}", 1
+            return f"attributes.{self._exact_names.get(header, self._attributes[plain])}", 1
         if parts := _QUALIFIED.fullmatch(header):
             text, rank = synonyms.get(plain_header(parts[1]), ("", 0))
             qualifier = (parts[2] or parts[3] or parts[4]).strip()
@@ -146,12 +159,24 @@ class Headers:
         return result
 
 
-def currency_in(header: str) -> str:
-    """The currency that a header such as `Price (USD)` names, as it is written."""
+def currency_in(header: str) -> tuple[str, ...]:
+    """The currencies that a header such as `Price (USD)` or `Price $` allows."""
+    # A price list's code may look like a currency that the list is not in.
+    if header.lower().startswith("rates."):
+        return ()
     parts = _QUALIFIED.fullmatch(header)
     sign = (parts[2] or parts[3] or parts[4]).strip() if parts else ""
     is_word = sign.isalpha() and sign.isascii() and not (len(sign) == 3 and sign.isupper())
-    return sign if sign and not is_word and currencies_of(sign) else ""
+    if not is_word and currencies_of(sign):
+        return currencies_of(sign)
+    named = set(map(currencies_of, _PLAIN_CURRENCY.findall(header)))
+    return named.pop() if len(named) == 1 else ()
+
+
+def unit_in(header: str) -> str:
+    """What a header such as `Power (kW)` has in brackets, which may be a unit."""
+    parts = _QUALIFIED.fullmatch(header)
+    return (parts[2] or "").strip() if parts else ""
 
 
 def same_header(header: str) -> str:

@@ -1,5 +1,6 @@
 """Writing part of an article where the mode alone would touch more than the file is about."""
 
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,10 +52,18 @@ def _linked(section: str, stored: list[Values], by_type: Values) -> list[Values]
         for link in links
     )
     wanted = {(link["type"], link[key]): link for link in given if isinstance(link.get(key), str)}
+    replaced = [item for item in stored if item["type"] in by_type and key in item]
+    # A picture that becomes the main one keeps its title.
+    old = {(None, item[key]): item for item in replaced if section == "attachments"}
+    old |= {(item["type"], item[key]): item for item in reversed(replaced)}
+    waiting = defaultdict[str, deque[Values]](deque)
+    for (kind, name), link in wanted.items():
+        waiting[kind].append(old.get((kind, name), old.get((None, name), {})) | link)
+    # The links of each type take the places of the stored ones, in the file's order.
     items = []
     for item in stored:
         if item["type"] not in by_type or key not in item:
             items.append(item)
-        elif link := wanted.pop((item["type"], item[key]), None):
-            items.append(item | link)
-    return [*items, *wanted.values()]
+        elif waiting[item["type"]]:
+            items.append(waiting[item["type"]].popleft())
+    return [*items, *(link for kind in by_type for link in waiting[kind])]

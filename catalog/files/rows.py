@@ -7,15 +7,14 @@ from typing import Any
 
 from django.conf import settings
 
-from catalog.documents import values as canonical
-from catalog.documents.schema import DEFAULT_PRICE_LIST, RATE_AMOUNTS, Values
+from catalog.documents.schema import RATE_AMOUNTS, Values
 from catalog.files import limits
 from catalog.files.columns import CONSTANT, CURRENCIES, Column, Paths, Reading
+from catalog.files.currencies import ListCurrencies
 from catalog.files.fields import Kind
 from catalog.files.table import Cell, Table, has_content
 from catalog.files.targets import FROM_ROW
-from catalog.models import PriceList
-from catalog.problems import HubError, Path, Problem, shown
+from catalog.problems import HubError, Path, Problem
 from catalog.writing import Entry
 from catalog.writing.references import References
 
@@ -36,6 +35,7 @@ _DEFINING = {
     "contains",
 }
 _NAMING_A_RATE = {"price_list", "unit", "min_quantity", "valid_from", "open_ended"}
+_NO_RATE = {*_NAMING_A_RATE, CURRENCIES}
 _AMOUNTS = {"quantity", "on_request", *RATE_AMOUNTS}
 _SPOILT = "spoilt"
 
@@ -88,6 +88,7 @@ class RowReader:
         self._pack_is_the_rows = any(target.kind is Kind.PACK for target in read) and any(
             target.path == ("logistics_units", FROM_ROW, "code") for target in targets
         )
+        self._currencies = ListCurrencies(references, targets)
         self._category_codes = lru_cache(10_000)(self._find_categories)
         self._constants = [_constant(column, text) for column, text in constants]
 
@@ -181,36 +182,23 @@ class RowReader:
     def _listed(
         self, section: str, parts: Values, errors: list[Problem], warnings: list[Problem]
     ) -> list[Values]:
-        listed = []
-        for key, part in parts.items():
-            if not isinstance(part, dict):
-                listed.append(part)
-                continue
-            part = {**self._parts.get((section, key), {}), **part}
-            if CURRENCIES in part and (problem := self._wrong_currency(part)):
-                (warnings if self._skip_bad_cells else errors).append(problem)
-            elif _SPOILT not in part and (section != "rates" or not part.keys() <= _NAMING_A_RATE):
-                listed.append(part)
-        return listed
-
-    def _wrong_currency(self, rate: Values) -> Problem | None:
-        code = rate["price_list"]
-        for column, (text, currencies) in rate.pop(CURRENCIES).items():
-            price_list = self._references.data.price_lists.get(code)
-            if price_list is None and code != DEFAULT_PRICE_LIST and len(currencies) == 1:
-                name = canonical.translated(code)
-                price_list = self._references.suggest(
-                    PriceList(code=code, name=name, currency=currencies[0])
-                )
-            expected = price_list.currency if price_list else settings.HUB_CURRENCY
-            if expected not in currencies:
-                problem: Problem = column.problem(
-                    f"{shown(text)} is in {currencies[0]}, but the price list {shown(code)} is in "
-                    f"{expected}. Use a price list in {currencies[0]}.",
-                    "currency",
-                )
-                return problem
-        return None
+        named = {
+            key: {**self._parts.get((section, key), {}), **part}
+            for key, part in parts.items()
+            if isinstance(part, dict)
+        }
+        kept = {
+            key
+            for key, part in named.items()
+            if _SPOILT not in part and (section != "rates" or not part.keys() <= _NO_RATE)
+        }
+        if any(CURRENCIES in part for part in named.values()):
+            problems = self._currencies.problems(named, kept)
+            (warnings if self._skip_bad_cells else errors).extend(dict.fromkeys(problems.values()))
+            kept -= problems.keys()
+        return [
+            named.get(key, part) for key, part in parts.items() if key in kept or key not in named
+        ]
 
 
 def too_many_cells(table: Table, cells: Sequence[Cell]) -> Problem | None:
@@ -274,5 +262,5 @@ def _constant(column: Column, text: str) -> tuple[Reading, Path]:
     reading, path = column.read(text), column.target.path
     if problem := reading.error or reading.warning:
         raise HubError(f"The constant for {column.target.text} cannot be used. {problem.message}")
-    stands_alone = path[0] != "content" and path[-1] in _AMOUNTS
+    stands_alone = path[0] != "content" and path[-1] in (*_AMOUNTS, "currency")
     return reading, () if stands_alone else _group(path)

@@ -109,6 +109,18 @@ _QUANTITY = "qty, cantidad, quantité, menge, quantità, quantidade, aantal, ilo
 _UNIT = (
     "unit, logistics unit, unit code, unidad, unité, einheit, unità, unidade, eenheid, jednostka"
 )
+# The last word of a name that stands over codes, however much they look like numbers or dates.
+_OF_CODES = re.compile(
+    r"(?:code|kod|codigo|codice|nummer|tariff?|land|country|origin|origen|origine|herkunft"
+    r"|\b(?:id|no|nr|number|ref|sku|zip|plz|hs|taric|ncm|version|revision|firmware|model|lot|batch"
+    r"|made in|pais|pays|paese|kraj|coo|market|language|lang|locale))$"
+    r"|^(?:codigo|codice|kod|code|pais|pays|paese|kraj|country|land) "
+)
+
+
+def names_codes(*names: str) -> bool:
+    """Whether an attribute with one of these names holds codes, such as `HS code` or `made_in`."""
+    return any(_OF_CODES.search(" ".join(re.findall(r"[^\W_]+", fold(name)))) for name in names)
 
 
 def plain_header(header: str) -> str:

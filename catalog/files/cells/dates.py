@@ -3,15 +3,21 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
+
+from django.utils import timezone
 
 from catalog.documents.values import fold
 from catalog.files.table import Cell, as_text
 from catalog.problems import shown
 
-_TIME = r"(?:[T ,]+[0-9]{1,2}:[0-9]{2}[0-9:.]*\s*(?:[AaPp][Mm]|Z|UTC|[+-][0-9:]{2,5})?)?"
+_TIME = (
+    r"(?:[Tt ,]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})[0-9:.]*\s*(?i:(?P<half>[ap])m\s*)?"
+    r"(?P<zone>(?i:z|utc|gmt)?(?:(?P<ahead>[+-][0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?))?"
+)
 _NUMERIC = re.compile(rf"([0-9]{{1,4}})([-/.]) ?([0-9]{{1,2}})\2 ?([0-9]{{1,4}})\.?{_TIME}")
+_MIDNIGHT = re.compile(r"[T ]00:00(:00(\.0+)?)?[+-][0-9:]{2,5}$")
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})")
 # Which day it is depends on a setting of the workbook that it came from.
 _DAY_NUMBER = re.compile(r"[2-6][0-9]{4}")
@@ -59,7 +65,34 @@ def read_date(cell: Cell, order: str | None) -> str:
         raise ValueError(f"{shown(text)} is a spreadsheet's day number. Format the cell as a date.")
     if not found:
         raise ValueError(f"{shown(text)} is not a date. Write it like 2026-01-31.")
-    return found
+    return _in_hub_zone(found, parts) if parts and parts.groupdict().get("zone") else found
+
+
+def iso_day(written: str) -> str:
+    """The day of an ISO date, which may have a time. It is not checked."""
+    with suppress(ValueError):
+        return read_date(written, None)
+    return written[:10]
+
+
+def without_midnight(written: str) -> str:
+    """For systems that write a plain date as the midnight that starts it, in their own zone."""
+    return _MIDNIGHT.sub("", written)
+
+
+def _in_hub_zone(day: str, time: re.Match[str]) -> str:
+    hour, ahead = int(time["hour"]), time["ahead"] or "+0"
+    if time["half"]:
+        hour = hour % 12 + 12 * (time["half"].lower() == "p")
+    offset = timedelta(hours=int(ahead), minutes=int(ahead[0] + (time["minutes"] or "0")))
+    since_midnight = timedelta(hours=hour, minutes=int(time["minute"])) - offset
+    # The first and the last day stand for no start and no end, in any zone.
+    if day in (str(date.min), str(date.max)):
+        return day
+    with suppress(OverflowError):
+        moment = datetime.fromisoformat(day).replace(tzinfo=UTC) + since_midnight
+        return timezone.localdate(moment, timezone.get_default_timezone()).isoformat()
+    return day
 
 
 def _in_order(parts: re.Match[str], order: str) -> str | None:

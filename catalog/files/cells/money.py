@@ -49,6 +49,8 @@ def _codes() -> frozenset[str]:
 def currencies_of(sign: str) -> tuple[str, ...]:
     """The currencies that a sign or a code can mean; none if it is neither."""
     sign = sign.strip().rstrip(".")
+    if len(words := sign.split()) == 2:
+        return tuple(each for each in currencies_of(words[0]) if each in currencies_of(words[1]))
     return _SIGNS.get(fold(sign)) or ((sign.upper(),) if sign.upper() in _codes() else ())
 
 

@@ -1,12 +1,14 @@
 """Measures and packs: `0,75 l`, `6 x 750 ml`, `4/5 LB`."""
 
 import re
+from contextlib import suppress
+from fractions import Fraction
 from typing import NamedTuple
 
 from catalog.documents import values
 from catalog.files.cells.containers import plainly
 from catalog.files.cells.numbers import NUMBER, Notation
-from catalog.measures import MEASURES, MEGA_OR_MILLI, Dimension, informal_measure
+from catalog.measures import MEASURES, MEGA_OR_MILLI, Dimension, conversion_factor, informal_measure
 from catalog.problems import shown
 
 # Each is one size in the United States and another in the United Kingdom.
@@ -63,6 +65,19 @@ def read_unit(text: str, *, american: bool = False) -> str:
         return f"{stem}_{'us' if country == 'us' else 'uk'}"
     found = informal_measure(text)
     return found.code if found else values.measure(text)
+
+
+def unit_factor(given: str, own: str, *, american: bool) -> Fraction | None:
+    """From the unit that a supplier wrote to a field's own. None if it is not plain."""
+    factor = conversion_factor(given, own)
+    # In a list typed in capitals, these are more likely milli than mega.
+    if factor != 1 and given.isupper() and (given in ("MA", "MV") or given == own.upper()):
+        return None
+    if factor is None:
+        _check_prefix(given)
+        with suppress(ValueError):
+            return conversion_factor(read_unit(given, american=american), read_unit(own))
+    return factor
 
 
 def read_measure(

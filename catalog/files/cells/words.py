@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 from catalog.documents.values import fold
@@ -19,6 +19,8 @@ YES_OR_NO = _meanings(
         False: "no false nein nee non não nie falsch faux falso onwaar fałsz",
     }
 )
+# Each is also a country, a language, an element, a card or a material.
+_ALSO_CODES = {"no", "si", "ja", "sim", "faux"}
 # These answer a question, but do not show that a column asks one.
 _TICKS = _meanings({True: "1 x y j s t ✓ ✔ on", False: "0 n f off"})
 _STATUSES = _meanings(
@@ -31,12 +33,32 @@ _STATUSES = _meanings(
     }
 )
 _PLACEHOLDER = re.compile(r"[€$£]?\s*[-–—]{1,3}\s*[€$£]?|(?i:null)|\\N|0000-00-00|00\.00\.0000")
+# Without spaces, points and slashes, so that "na" is also N/A and n.a.
+_NOT_KNOWN = _meanings(
+    {
+        None: "? ?? ??? na nil none tba tbc tbd unknown notavailable notapplicable nd sd nc so "
+        "desconocido nodisponible inconnu nondisponible noncommuniqué ka keineangabe nv unbekannt "
+        "entfällt sconosciuto nondisponibile desconhecido nãodisponível nvt nb nnb onbekend bd "
+        "brak brakdanych niedotyczy"
+    }
+)
 _SEPARATORS = re.compile(r"[|,;\n]")
 
 
 def is_placeholder(text: str) -> bool:
     """What people and databases write for no value."""
-    return _PLACEHOLDER.fullmatch(text) is not None
+    if len(text) > 20:
+        return False
+    return bool(_PLACEHOLDER.fullmatch(text)) or re.sub(r"[\s./#]", "", fold(text)) in _NOT_KNOWN
+
+
+def show_yes_or_no(words: Collection[str], *, of_codes: bool) -> bool:
+    """Whether a column with only these words for yes and no cannot be one of codes.
+
+    `of_codes` says that it is named like one, where NO and SI are Norway and Slovenia.
+    """
+    spellings = {word.casefold() for word in words}
+    return not spellings <= _ALSO_CODES or (spellings == {"si", "no"} and not of_codes)
 
 
 def read_flag(text: str) -> bool:

@@ -10,6 +10,7 @@ from catalog.documents import values
 from catalog.documents.attributes import AttributeType
 from catalog.documents.schema import Values
 from catalog.files import limits
+from catalog.files.cells.addresses import read_addresses
 from catalog.files.cells.words import list_text
 from catalog.files.compiling import compile_reader
 from catalog.files.formats.shop_rows import Given, ShopRow, digest, words_in
@@ -50,27 +51,24 @@ class ShopArticle:
     def put_labels(self, source: Given | None, labels: list[str]) -> None:
         self.put("labels", source, list_text(labels))
 
-    def link(self, kind: str, links: Iterable[tuple[str, str]]) -> None:
-        """Addresses with their titles. They take the place of the stored ones of their kind."""
-        found = []
-        for address, title in links:
-            try:
-                url = values.url(f"https:{address}" if address.startswith("//") else address)
-            except ValueError as error:
-                self.warnings.append(
-                    Problem(("attachments",), f"{error} It is left out.", "no_url")
-                )
-            else:
-                found.append({"url": url, "title": title} if title else {"url": url})
-        self.ready.setdefault("attachments", {})[kind] = found
+    def put_page(self, address: str) -> None:
+        if links := self._links([(address, "")]):
+            self.ready.setdefault("attachments", {})["product_page"] = links
 
     def put_pictures(self, pictures: list[tuple[str, str]]) -> None:
-        if not pictures:
-            return
-        self.link("main_picture", pictures[:1])
-        self.link("picture", pictures[1:])
-        if not any(self.ready["attachments"].values()):
-            del self.ready["attachments"]
+        """Addresses with their titles. If any is good, they take the place of the stored ones."""
+        if links := self._links(pictures):
+            by_type = self.ready.setdefault("attachments", {})
+            by_type |= {"main_picture": links[:1], "picture": links[1:]}
+
+    def _links(self, titled: list[tuple[str, str]]) -> list[Values]:
+        titles = dict(titled)
+        addresses, fault = read_addresses(titles)
+        self.warnings += [fault] if fault else []
+        return [
+            {"url": url, "title": titles[written]} if titles[written] else {"url": url}
+            for written, url in addresses.items()
+        ]
 
 
 class ShopAttributes:

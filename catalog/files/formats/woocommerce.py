@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterator
 from contextlib import closing
 
-from catalog.documents.schema import MAIN_TREE
+from catalog.documents.schema import DEFAULT_PRICE_LIST, MAIN_TREE
+from catalog.documents.values import translated
+from catalog.files.cells.addresses import split_addresses
 from catalog.files.formats.shop_articles import ShopArticle, ShopAttributes, entries_from
 from catalog.files.formats.shop_rows import (
     Given,
@@ -25,6 +27,7 @@ from catalog.files.formats.woocommerce_headers import (
 )
 from catalog.files.incoming import Format, Incoming
 from catalog.files.targets import find_target
+from catalog.models import PriceList
 from catalog.problems import Problem, shown
 from catalog.writing import Entry
 
@@ -48,6 +51,10 @@ Stated = dict[str, list[str]]
 
 
 def _entries(incoming: Incoming) -> Iterator[Entry]:
+    regular = incoming.references.data.price_lists.get(DEFAULT_PRICE_LIST)
+    if regular and "rates.sale.currency" not in incoming.options.constants:
+        sale = PriceList(code="sale", name=translated("sale"), currency=regular.currency)
+        incoming.references.suggest(sale)
     with closing(ShopRows()) as rows:
         products = _Products(incoming, rows)
         yield from entries_from(incoming, products.articles(), products.attributes)
@@ -150,9 +157,9 @@ class _Products:
         article.put_labels(fields.get("tags"), _items(row, "tags"))
         article.categories[MAIN_TREE] = _items(row, "categories")
         article.attributes |= {name: given for name, given in stated.items() if given}
-        article.put_pictures([(address, "") for address in _items(row, "images")])
+        article.put_pictures([(address, "") for address in _images(row)])
         if "url" in fields:
-            article.link("product_page", [(row.text("url"), "")])
+            article.put_page(row.text("url"))
         for kind in _RELATIONS:
             if related := [self._code_of(code_in(each)) for each in _items(row, kind)]:
                 article.ready.setdefault("relations", {})[kind] = related
@@ -211,6 +218,13 @@ def _items(row: ShopRow, field: str, *, whole: bool = False) -> list[str]:
     text = row.text(field)
     items = (item.replace("\\,", ",").strip() for item in ([text] if whole else _COMMA.split(text)))
     return [_decoded(item) for item in items if item]
+
+
+def _images(row: ShopRow) -> list[str]:
+    """The exporter separates them with a comma and a space. A bare comma may be an address's."""
+    pieces = re.split(r"(?<!\\),\s", row.text("images"))
+    texts = (_decoded(each.replace("\\,", ",")).replace("|", "%7C") for each in pieces)
+    return [address for text in texts for address in split_addresses(text)]
 
 
 def _prose(text: str) -> str:

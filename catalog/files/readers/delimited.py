@@ -13,13 +13,21 @@ from typing import Any, TextIO
 
 from catalog.files import limits
 from catalog.files.readers.text import TextFile
-from catalog.files.table import Recogniser, Row, Table, find_table, first_rows, known_headers
+from catalog.files.table import (
+    Recogniser,
+    Row,
+    Table,
+    find_table,
+    first_rows,
+    has_content,
+    known_headers,
+)
 from catalog.problems import HubError
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "^": "caret", "~": "tilde"}
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*[\r\n]', re.IGNORECASE)
-# With fewer full rows before it, a short last row is no sign that the file was cut off.
-_ROWS_THAT_SET_A_PATTERN = 10
+# With fewer short rows than this among the others, a file's rows are not ragged by habit.
+_RAGGED_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -33,16 +41,19 @@ class _Dialect:
 def read_delimited(text: TextFile, known: Recogniser, header_row: int | None) -> Table:
     dialect = _dialect(text.sample(), known)
 
+    table: Table | None = None
+
     def read() -> Iterator[Row]:
         with text.open() as file:
-            yield from _rows(file, dialect)
+            yield from _rows(file, dialect, table.header_row if table else None)
 
     # Cells may hold line breaks, so only reading tells; but this is far quicker than importing.
     if text.has_too_many_lines() and next(islice(read(), limits.ROWS + 1, None), None):
         raise limits.many_rows()
     separator = _SEPARATORS.get(dialect.separator, dialect.separator)
     detected = {"format": "CSV", "encoding": text.encoding, "separator": separator}
-    return find_table(read, known, header_row, detected)
+    table = find_table(read, known, header_row, detected)
+    return table
 
 
 def _dialect(sample: str, known: Recogniser) -> _Dialect:
@@ -93,7 +104,8 @@ def _fit(sample: str, known: Recogniser, dialect: _Dialect) -> tuple[bool, int, 
     return is_regular, headers if headers > 1 else 0, count, width
 
 
-def _rows(file: TextIO, dialect: _Dialect) -> Iterator[Row]:
+def _rows(file: TextIO, dialect: _Dialect, header_row: int | None) -> Iterator[Row]:
+    """Until the header's row is known, it cannot be told whether the last row is too short."""
     if dialect.declared:
         # A spreadsheet does not show this line, so it has no row number.
         file.readline()
@@ -111,7 +123,8 @@ def _rows(file: TextIO, dialect: _Dialect) -> Iterator[Row]:
                 yield line
 
     reader = _reader(lines(), dialect)
-    width = run = 0
+    widths = Counter[int]()
+    header: list[str] = []
     while True:
         number, size = number + 1, 0
         try:
@@ -120,23 +133,31 @@ def _rows(file: TextIO, dialect: _Dialect) -> Iterator[Row]:
             return
         except csv.Error as error:
             cells = _mended(line if size == len(line) else None, str(error), number, dialect)
-        if len(cells) == width:
-            run += 1
-        elif len(cells) > limits.COLUMNS:
+        if len(cells) > limits.COLUMNS:
             raise limits.wide_row(number)
-        elif _is_cut_off(line, len(cells), width, run, number):
-            raise HubError(
-                f"The file seems cut off: it ends in the middle of row {number:,}. Get a new copy "
-                "or, if that row is whole, end it with a line break."
-            )
-        else:
-            width, run = len(cells), 1
+        if number == header_row:
+            header = list(cells)
+        elif header_row is not None and number > header_row:
+            if line[-1] not in "\r\n" and _is_cut_off(cells, header, widths):
+                raise HubError(
+                    f"The file seems cut off: it ends in the middle of row {number:,}. Get a new "
+                    "copy or, if that row is whole, end it with a line break."
+                )
+            widths[len(cells)] += 1
         yield number, cells
 
 
-def _is_cut_off(line: str, cells: int, width: int, run: int, number: int) -> bool:
-    all_were_full = run >= max(_ROWS_THAT_SET_A_PATTERN, number * 0.8)
-    return all_were_full and cells < width and line[-1] not in "\r\n" and not line.isspace()
+def _is_cut_off(last: list[str], header: list[str], widths: Counter[int]) -> bool:
+    """Whether a last row with no line end is shorter than the others."""
+    if not has_content(last) or len(last) >= len(header) > 0:
+        return False
+    # Blank lines and headings are no rows of the table.
+    rows = {width: count for width, count in widths.items() if width > 1}
+    rows = rows or ({1: widths[1]} if widths[1] and len(last) == 1 else {})
+    if not rows:
+        return has_content(header[len(last) :])
+    as_short = sum(count for width, count in rows.items() if width <= len(last))
+    return as_short < sum(rows.values()) * _RAGGED_SHARE
 
 
 def _mended(line: str | None, error: str, number: int, dialect: _Dialect) -> list[str]:

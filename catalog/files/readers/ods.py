@@ -9,6 +9,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from catalog.files import limits
+from catalog.files.cells.dates import iso_day
 from catalog.files.readers.sheets import Merges, Sheets, filled_down, kept, number_cell
 from catalog.files.readers.xml import parse
 from catalog.files.table import Cell, Row, SignedNumber
@@ -117,7 +118,7 @@ class _Content:
             case "percentage":
                 return number_cell(cell["office:value"]).scaleb(2)
             case "date":
-                return cell["office:date-value"][:10]
+                return iso_day(cell["office:date-value"])
             case "boolean":
                 return cell["office:boolean-value"]
         return self._text or cell.get("office:string-value", "")

@@ -14,6 +14,7 @@ from typing import IO
 from zipfile import ZipFile
 
 from catalog.files import limits
+from catalog.files.cells.dates import iso_day
 from catalog.files.readers.sheets import (
     Merges,
     Sheets,
@@ -235,7 +236,7 @@ class _Sheet:
             return self._formats.get(self._cell.get("s", "0"), Decimal)(number_cell(value))
         if kind == "b":
             return "true" if value in ("1", "true") else "false"
-        return value[:10] if kind == "d" else _unescaped(value)
+        return iso_day(value) if kind == "d" else _unescaped(value)
 
     def _add(self, cell: Cell) -> None:
         cells, place = self._cells, self._cell.get("r")

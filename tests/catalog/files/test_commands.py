@@ -15,7 +15,7 @@ from tests.catalog.files.making import csv_rows, prices
 @pytest.fixture
 def file(tmp_path):
     path = tmp_path / "list.csv"
-    path.write_text("Item;Text;a=b;Note\nA;Oil;1,800;\nB;Tea;n/a;\n")
+    path.write_text("Item;Text;a=b;Note\nA;Oil;1,800;\nB;Tea;soon;\n")
     return path
 
 
@@ -42,7 +42,7 @@ def test_refused_rows_give_status_3_and_the_json_report(file, capsys):
         "code": "B",
         "field": "rates.default[min=6].price",
     }
-    assert csv_rows(file.with_name("no.csv").read_bytes())[1][1:] == ["B", "Tea", "n/a", ""]
+    assert csv_rows(file.with_name("no.csv").read_bytes())[1][1:] == ["B", "Tea", "soon", ""]
 
 
 def test_the_terminal_shows_what_was_read_and_what_would_change(file, capsys):

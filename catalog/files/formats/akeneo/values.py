@@ -11,6 +11,7 @@ from django.conf import settings
 
 from catalog.documents.attributes import AttributeType
 from catalog.documents.values import rounded
+from catalog.files.cells.dates import without_midnight
 from catalog.files.cells.escaping import CLEAR
 from catalog.files.fields import FIELD_UNITS
 from catalog.files.formats.akeneo.conventions import (
@@ -138,6 +139,8 @@ class ValueColumns:
             return partial(_measure, header, unit if kind == AttributeType.NUMBER else "")
         if kind == AttributeType.NUMBER:
             return partial(_number, header)
+        if kind == AttributeType.DATE:
+            return lambda row: without_midnight(row.get(header, ""))
         return lambda row: row.get(header, "")
 
 

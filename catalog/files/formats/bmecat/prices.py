@@ -1,5 +1,6 @@
 """An article's prices, with their tiers, periods, territories and tax."""
 
+import re
 from fractions import Fraction
 
 from catalog.documents import values
@@ -81,8 +82,18 @@ def _stated(node: Node, header: Header, key: str) -> Node:
     return own if own.text else header.defaults.one(key)
 
 
+def _moment(datetime: Node) -> Node:
+    """Version 1.2 gives a date, a time and a zone apart."""
+    day = datetime.one("DATE")
+    if not (day.text and datetime.children.get("TIME")):
+        return day
+    moment = Node(day.name)
+    moment.text = f"{day.text} {datetime.get('TIME')}{datetime.get('TIMEZONE')}".strip()
+    return moment if re.match(r"[0-9]{4}-", day.text) else day
+
+
 def _period(draft: Draft, details: Node, header: Header) -> Values:
-    dated = {each.attribute("type"): each.one("DATE") for each in details.all("DATETIME")}
+    dated = {each.attribute("type"): _moment(each) for each in details.all("DATETIME")}
     start, end = (
         draft.day(dated.get(key.lower()) or _stated(details, header, key), "rates")
         for key in ("VALID_START_DATE", "VALID_END_DATE")

@@ -11,7 +11,7 @@ from django.conf import settings
 
 from catalog.documents import values
 from catalog.etim_codes import ORDER_UNITS, PACKING_UNITS
-from catalog.files.cells.dates import read_date
+from catalog.files.cells.dates import iso_day, read_date, without_midnight
 from catalog.files.cells.numbers import Notation, read_number
 from catalog.files.formats.standards.nodes import Node
 from catalog.files.incoming import Incoming
@@ -49,8 +49,9 @@ class Conventions:
         return read_number(text, Notation(self.decimal))
 
     def day(self, text: str) -> str:
+        text = without_midnight(text)
         is_iso = re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text)
-        return values.day(text[:10]) if is_iso else read_date(text, self.date_order)
+        return values.day(iso_day(text)) if is_iso else read_date(text, self.date_order)
 
     def language_of(self, written: str) -> str:
         """What is no language stays as it is, for the write path to name."""

@@ -10,7 +10,7 @@ from catalog.documents import values
 from catalog.documents.schema import Values
 from catalog.files import limits
 from catalog.files.cells.identifiers import DigitsLost, read_gtin
-from catalog.files.cells.words import read_flag
+from catalog.files.cells.words import is_placeholder, read_flag
 from catalog.files.formats.standards.conventions import Conventions, unit_name
 from catalog.files.formats.standards.features import Feature, code_for
 from catalog.files.formats.standards.nodes import Node
@@ -49,7 +49,11 @@ class Draft:
         try:
             return reader(node.text) if node.text else None
         except ValueError as error:
-            self.refuse(path, f"{node.name}: {error}")
+            # Without its quantity or its period, a price would mean something else.
+            if is_placeholder(node.text) and path != "rates":
+                self._not_known(node, path)
+            else:
+                self.refuse(path, f"{node.name}: {error}")
             return None
 
     def refuse(self, path: str, message: str) -> None:
@@ -66,7 +70,7 @@ class Draft:
         """A number for which zero means "not known"."""
         number = self.number(node, path)
         if number == "0":
-            self.warn(path, f"{node.name} is 0, so it is left empty.", "not_known")
+            self._not_known(node, path)
             return None
         return number
 
@@ -101,6 +105,9 @@ class Draft:
             self.warn(path, f"{error} No GTIN is stored.", "digits_lost")
             return {}
         except ValueError as error:
+            if is_placeholder(node.text):
+                self._not_known(node, path)
+                return {}
             self.warn(path, f"{error} It is kept as the barcode.", "invalid_gtin")
             return {"barcode": node.text}
         if node.text and not gtin:
@@ -218,6 +225,9 @@ class Draft:
     def customs(self, commodity_codes: list[str], origins: list[str]) -> None:
         self.fact("customs_commodity_code", "Customs commodity code", commodity_codes)
         self.fact("country_of_origin", "Country of origin", origins)
+
+    def _not_known(self, node: Node, path: str) -> None:
+        self.warn(path, f"{node.name} is {node.text}, so it is left empty.", "not_known")
 
     def _etim_value(self, text: str) -> Any:
         if text.lower() in ("true", "false"):

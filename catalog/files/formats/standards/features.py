@@ -14,8 +14,9 @@ from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.documents.schema import Values
 from catalog.files import limits
-from catalog.files.cells.words import YES_OR_NO, read_flag
+from catalog.files.cells.words import YES_OR_NO, read_flag, show_yes_or_no
 from catalog.files.formats.standards.conventions import Conventions
+from catalog.files.synonyms import names_codes
 from catalog.models import Attribute
 from catalog.problems import Problem, printable, shown
 from catalog.writing.references import References
@@ -41,6 +42,8 @@ class Feature:
 class _Column:
     name: dict[str, str]
     types: set[AttributeType] = field(default_factory=set)
+    answers: set[str] = field(default_factory=set)
+    """Its words for yes and no."""
 
 
 @lru_cache(4096)
@@ -61,7 +64,9 @@ class Attributes:
         for feature in _joined(features):
             by_unit = self._columns.setdefault(feature.code, {})
             column = by_unit.setdefault(feature.unit, _Column(feature.name))
-            column.types.add(_type_of(feature, conventions))
+            column.types.add(kind := _type_of(feature, conventions))
+            if kind is AttributeType.BOOLEAN:
+                column.answers.add(next(iter(feature.texts.values()))[0].casefold())
             if max(len(self._columns), len(by_unit)) > limits.COLUMNS:
                 raise limits.exceeded("The file", limits.COLUMNS, "different features")
 
@@ -92,7 +97,15 @@ class Attributes:
     def _suggested(self, code: str, feature: Feature) -> Attribute:
         by_unit = self._columns[feature.code]
         types = set().union(*(column.types for column in by_unit.values()))
-        if len(types) == 1:
+        answers = set().union(*(column.answers for column in by_unit.values()))
+        of_codes = names_codes(feature.code, *feature.name.values())
+        if types == {AttributeType.BOOLEAN}:
+            may_be_codes = not show_yes_or_no(answers, of_codes=of_codes)
+        else:
+            may_be_codes = types == {AttributeType.NUMBER} and of_codes and not any(by_unit)
+        if may_be_codes:
+            kind = AttributeType.TEXT
+        elif len(types) == 1:
             kind = types.pop()
         elif types <= set(_MEASURED):
             kind = AttributeType.RANGE
