@@ -286,3 +286,14 @@ def test_the_admin_renames_a_category_for_those_who_may():
     assert f"{url}/rename/" in client.get(f"{url}/change/").text
     client.post(f"{url}/rename/", {"code": "drupes"})
     assert stored("PL-1")["categories"] == {"main": ["drupes"]}
+
+
+def test_an_earlier_changeset_is_undone_under_the_new_codes():
+    first = Changeset.objects.get().pk
+    prices = put({"code": "PL-1", "rates": [{"price_list": "default", "price": "3"}]}).changeset
+    command("article", "PL-1", "PLUM-1")
+    command("category", "stone", "drupes")
+    undone(prices)
+    assert (stored("PL-1"), stored("PLUM-1")["rates"][0]["price"]) == (None, "2")
+    undone(first)
+    assert Article.objects.count() == 0

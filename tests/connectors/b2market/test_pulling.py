@@ -143,4 +143,5 @@ def test_the_platforms_lists_are_offered_for_mapping(rig):
         "languages": [("la-1", "Spanish")],
         "seasons": [("winter", "Winter")],
         "images": [("logo.png", "Logo")],
+        "articles": [],
     }

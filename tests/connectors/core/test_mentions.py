@@ -1,13 +1,18 @@
 """What a connection names is in use."""
 
+import io
+
 import pytest
 
-from catalog.models import SavedFilter
+from catalog.files.importing import import_file
+from catalog.files.options import ImportOptions
+from catalog.models import Changeset, SavedFilter
 from catalog.reference.snapshot import Ref, current_reference
 from catalog.reference.uses import uses_of
+from catalog.writing.undo import undo
 from connectors.core.configuring import map_code
 from tests.api.conftest import api_with, refusal
-from tests.builders import attribute, put
+from tests.builders import TESTS, attribute, put
 from tests.people import logged_in
 
 SHOP = ['the connection "shop"']
@@ -97,3 +102,12 @@ def test_a_saved_filter_that_is_used_keeps_its_name_and_is_not_deleted(rig):
     client.post(f"/admin/catalog/savedfilter/{outer.pk}/delete/", {"post": "yes"})
     client.post(f"/admin/catalog/savedfilter/{inner.pk}/change/", {"name": "Other"})
     assert [each.name for each in SavedFilter.objects.all()] == ["Other"]
+
+
+def test_an_undo_leaves_the_category_that_a_connections_filter_names(rig):
+    file = io.BytesIO(b"Item No,Title,Category\nT-1,Sencha,Teas\n")
+    imported = import_file(file, ImportOptions(), TESTS, name="teas.csv").changeset
+    rig.connect(filter={"category": "teas"})
+    assert undo(Changeset.objects.get(pk=imported), "tests").removed == 1
+    assert list(current_reference().categories()) == ["teas"]
+    assert rig.run("push")["errors"] == []
