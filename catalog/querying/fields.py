@@ -86,9 +86,8 @@ def _updated_at(scope: Scope) -> Values:
     def some(test: Test | None) -> Q:
         if test is None:
             return always()
-        # The first condition follows from the second, but lets the column's index serve.
-        own = test(F("updated_at"))
-        return (own | Q(parent__in=Article.objects.filter(own))) & test(latest)
+        # The last test is enough, but the first two let the indexes narrow the search.
+        return (test(F("updated_at")) | Q(parent__gt=0)) & test(latest)
 
     return Values(kinds.Moment(scope.period), some)
 
