@@ -30,6 +30,7 @@ from catalog.files.unpacking import unpacked
 from catalog.problems import HubError
 from catalog.rights import Rights
 from catalog.writing import Entry, Origin, Outcome, Reviser, WriteOptions, Writer
+from catalog.writing.old_codes import following_renames
 from catalog.writing.references import References
 from catalog.writing.writer import Observer
 
@@ -160,6 +161,9 @@ def _write(
         entries = matched(entries, options.match_on, whose, skip_new=options.new == "skip")
     if adapt:
         entries = adapt(entries)
+    if not sender:
+        # Before a full list is compared, to which a renamed article would look missing.
+        entries = following_renames(entries, write.entry_mode)
     if full_list:
         entries, observers = full_list.completed(entries), [full_list.observe, *observers]
     if not options.section:

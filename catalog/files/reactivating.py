@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import BigIntegerField, Q
 from django.db.models.functions import Coalesce
 
 from catalog.documents.merging import Mode
@@ -13,7 +13,7 @@ from catalog.files.options import ImportOptions
 from catalog.files.revising import MISSING, FileReviser
 from catalog.models import Article, Delisting
 from catalog.problems import Problem, shown
-from catalog.reading import batched
+from catalog.reading import BATCH_SIZE, batched
 from catalog.writing import Entry, Outcome, Result, Reviser
 from catalog.writing.delistings import delisted
 
@@ -57,8 +57,13 @@ class Returns:
 
     def completed(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         """The entries, and then a status or a warning for each inactive article among them."""
+        relevant: set[str] | None = None
         for batch in batched(entries):
-            self._find_inactive(batch)
+            # For a long file, one look at the catalogue costs less than one for each batch.
+            if relevant is None and len(batch) == BATCH_SIZE:
+                relevant = _in_families_with_an_inactive_article()
+            if relevant is None or relevant:
+                self._find_inactive(batch, relevant)
             yield from batch
         held = {
             code: each
@@ -108,10 +113,11 @@ class Returns:
         passes = held.supplier is None or bool(self._options.change_supplier)
         return held.supplier == held.row.supplier or (passes and has_row and not self._sender)
 
-    def _find_inactive(self, batch: list[Entry]) -> None:
+    def _find_inactive(self, batch: list[Entry], relevant: set[str] | None) -> None:
         rows, statuses = {}, {}
         for entry in batch:
-            if row := self._row(entry):
+            row = self._row(entry)
+            if row and (relevant is None or row.code in relevant or row.parent in relevant):
                 rows[row.code] = row
                 if "status" in entry.values:
                     statuses[row.code] = entry.values["status"]
@@ -151,6 +157,13 @@ class Returns:
         if not parent:
             self._last_parent = row
         return row
+
+
+def _in_families_with_an_inactive_article() -> set[str]:
+    inactive = Article.objects.filter(status=_INACTIVE)
+    heads = inactive.values(head=Coalesce("parent", "pk", output_field=BigIntegerField()))
+    codes = Article.objects.values_list("code", flat=True)
+    return {*codes.filter(pk__in=heads), *codes.filter(parent__in=heads)}
 
 
 def _stays(subject: str) -> Problem:

@@ -5,8 +5,10 @@ from django.utils import timezone
 
 from catalog.curation.review import Selection, accept
 from catalog.models import Changeset, Party, Revision
+from catalog.reading import BATCH_SIZE
 from catalog.rights import Rights
 from catalog.writing import Origin, Source, delistings
+from catalog.writing.renaming import rename_article
 from catalog.writing.undo import undo
 from hub.operations.pruning import prune
 from tests.api.conftest import api_with
@@ -19,6 +21,7 @@ from tests.people import logged_in
 pytestmark = pytest.mark.django_db
 
 ORCHARD = {"supplier": "orchard"}
+REVIEWER = Origin(Source.REVIEW, "ana")
 BOTH = "code,name\nPL-1,Plum\nPL-2,Damson\n"
 
 
@@ -147,7 +150,7 @@ def test_the_cause_outlives_other_edits_and_pruning(edits, status):
 
 def test_a_deactivation_that_went_through_review_is_the_lists_too():
     full_list("PL-2", needs_review=True)
-    accept(Selection(), Origin(Source.REVIEW, "ana"), Rights())
+    accept(Selection(), REVIEWER, Rights())
     assert statuses("PL-1", "PL-2") == ["inactive", "active"]
     full_list("PL-1", "PL-2")
     assert statuses("PL-1") == ["active"]
@@ -169,6 +172,31 @@ def test_a_family_returns_by_its_parent_or_by_its_variants(row, expected, mode):
     take(f"code,name,parent\n{row}\n", constants=ORCHARD, mode=mode)
     assert statuses("JAM", "JAM-S", "JAM-L") == expected
     assert (stored("JAM")["name"], stored("JAM-L")["brand"]) == ({"en": "Jam"}, "Own")
+
+
+def test_a_long_list_brings_back_the_same():
+    variants = [{"code": f"JAM-{size}", "parent": "JAM"} for size in "SL"]
+    put({"code": "JAM", "name": "Jam", **ORCHARD}, *variants)
+    full_list("PL-1", "JAM-S")
+    unknown = [f"X{number}" for number in range(BATCH_SIZE)]
+    assert full_list("JAM", *unknown, "PL-1", "PL-2", "JAM-S", new="skip").reactivated == 1
+    assert statuses("PL-2", "JAM-L") == ["active", "inactive"]
+
+
+def test_the_cause_follows_a_rename_and_its_undo():
+    renamed = rename_article("PL-2", "DAMSON", REVIEWER)
+    assert full_list("PL-1", "DAMSON", dry_run=True).reactivated == 1
+    undone(renamed.changeset)
+    rename_article("PL-2", "PLUM-2", REVIEWER)
+    undone(full_list("PL-1", "PLUM-2").changeset)
+    assert full_list("PL-1", "PLUM-2").reactivated == 1
+
+
+def test_a_full_list_with_the_old_code_still_holds_a_renamed_article():
+    rename_article("PL-1", "PLUM", REVIEWER)
+    rename_article("PL-2", "DAMSON", REVIEWER)
+    report = full_list("PL-1", "PL-2")
+    assert (report.deactivated, statuses("PLUM", "DAMSON")) == (0, ["active", "active"])
 
 
 def test_a_listed_variant_is_told_that_a_person_made_its_parent_inactive():
