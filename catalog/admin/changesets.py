@@ -28,7 +28,7 @@ from catalog.writing.undo import UndoReport, undo
 
 PAGE_SIZE = 25
 SHOWN_WARNINGS = 5
-# A changeset of up to this many articles is previewed and undone while the person waits.
+# A changeset of up to this many articles and records is previewed and undone while the person waits.
 INLINE_LIMIT = 1000
 
 add_to_menu(
@@ -44,7 +44,8 @@ add_to_menu(
 
 
 def size_of(changeset: Changeset) -> int:
-    return changeset.created + changeset.updated + changeset.removed
+    records = changeset.reference_revisions.count()
+    return changeset.created + changeset.updated + changeset.removed + records
 
 
 @admin.register(Changeset)
@@ -124,8 +125,9 @@ class Undo(AdminPage):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         self.changeset = get_object_or_404(Changeset, pk=kwargs["pk"])
-        context = {"changeset": self.changeset, "size": size_of(self.changeset)}
-        if size_of(self.changeset) > INLINE_LIMIT:
+        size = size_of(self.changeset)
+        context = {"changeset": self.changeset, "size": size}
+        if size > INLINE_LIMIT:
             return super().get(request, **context, is_large=True)
         outcomes: list[Outcome] = []
         try:
