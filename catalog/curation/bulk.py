@@ -75,9 +75,9 @@ class BulkEdit:
         return write_articles(entries(), origin, self._options(rights), progress=progress)
 
     def _options(self, rights: Rights) -> WriteOptions:
-        return WriteOptions(rights.guard(self._revised), new="skip", checks=(lost_inheritance,))
+        return WriteOptions(rights.guard(self.revised), new="skip", checks=(lost_inheritance,))
 
-    def _revised(self, stored: Document | None, entry: Values) -> Values:
+    def revised(self, stored: Document | None, entry: Values) -> Values:
         """A variant goes on inheriting from a parent that gets the same change. If the parent is
         not selected, the variant's change starts from what it has inherited so far.
         """

@@ -9,6 +9,8 @@ from catalog.documents.values import rounded
 from catalog.measures import MEASURES, Dimension, convert, convertible
 from catalog.problems import Problem, Refused, shown
 
+_ONE = Fraction(1)
+
 
 def chain(document: Document, unit: str) -> list[LogisticsUnit]:
     """`unit` and the units inside it, outermost first. Empty for the base unit."""
@@ -29,8 +31,10 @@ def contents(document: Document, unit: str) -> dict[str, Fraction]:
 
     Unlike `chain`, it bears packaging that has yet to be validated: it stops where that is broken.
     """
+    if unit == BASE_UNIT:
+        return {unit: _ONE}
     units = {each["code"]: each for each in document.get("logistics_units", ())}
-    counts, count = {}, Fraction(1)
+    counts, count = {}, _ONE
     while unit not in counts:
         counts[unit] = count
         if unit in units:

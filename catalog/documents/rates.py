@@ -46,7 +46,9 @@ def unit_of(rate: AnyRate) -> str:
 
 def tier_of(rate: AnyRate) -> Fraction | int:
     minimum = rate.get("min_quantity")
-    return Fraction(minimum) if minimum else 0
+    if not minimum:
+        return 0
+    return int(minimum) if minimum.isdecimal() else Fraction(minimum)
 
 
 def start_of(rate: AnyRate) -> str:
