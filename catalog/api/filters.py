@@ -15,7 +15,7 @@ from catalog.documents.schema import BASE_UNIT
 from catalog.models.fields import cleaned
 from catalog.problems import Problem, Refused
 from catalog.querying.filters import FilterError, select_articles
-from catalog.querying.parts import rates_in_force
+from catalog.querying.rates import rates_in_force
 
 
 class _Repeated(forms.MultipleChoiceField):

@@ -78,9 +78,12 @@ class _Unit:
             inherited = {
                 tier: rate
                 for tier, rate in _by_tier(self.parents, name, day).items()
-                if name not in stated
-                and all(tier < each for each in own)
-                and (not other_size or name == r.VAT or "per" in rate)
+                if all(max(tier, 1) < each for each in own)
+                and (
+                    # "On request" is no sum, so it holds whatever the contents cost.
+                    (name == "price" and rate.get("on_request"))
+                    or (name not in stated and (not other_size or name == r.VAT or "per" in rate))
+                )
             }
             for tier, rate in (inherited | own).items():
                 givers[tier][name] = rate

@@ -28,6 +28,7 @@ from catalog.querying.expressions import (
     json_text,
 )
 from catalog.querying.lineage import departures
+from catalog.querying.measures import inherited_measure
 from catalog.querying.parts import PARTS, across
 
 Finder = Callable[[Path, Scope], Field]
@@ -65,7 +66,8 @@ def leaf(build: Callable[[Scope], Field]) -> Finder:
 
 def _column(name: str, scope: Scope) -> Values:
     own = name in (*OWN_KEYS, *_BOOKKEEPING, "code")
-    return columns.column(Article._meta.get_field(name), scope, None if own else _parents(name))
+    inherited = None if own else inherited_measure(name, _parents(name))
+    return columns.column(Article._meta.get_field(name), scope, inherited)
 
 
 def _parents(name: str) -> Expression:

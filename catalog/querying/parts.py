@@ -1,41 +1,43 @@
 """Fields that lie in the article's part tables, where a variant also has its parent's rows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any, get_type_hints
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, TextField, Value
-from django.db.models.functions import Coalesce, NullIf
+from django.db.models.functions import Cast, Coalesce, NullIf
 from django.utils import timezone
 
 from catalog.documents import schema, sections, values
-from catalog.documents.inheritance import OWN_KEYS
+from catalog.documents.inheritance import OWN_KEYS, PICTURES
+from catalog.documents.paths import MAX_DEPTH
 from catalog.models import Attachment, LogisticsUnit, Rate, Relation
 from catalog.problems import Path
 from catalog.querying import columns, kinds
 from catalog.querying.conditions import Field, Scope, UnknownField, Values, compiled, emptiness
-from catalog.querying.expressions import DECIMAL, Test, always
+from catalog.querying.expressions import Test, always
+from catalog.querying.measures import inherited_measure
+from catalog.querying.rates import FIRST_TIER, overriding_rates, rates_in_force
 
 # Up to this many rows, the database starts from them. Beyond it, it does better to walk the
 # articles in their order and stop when the page is full.
 FEW_ROWS = 10_000
+# Picks the rates that hold for a single unit. No field is spelt so.
+_FIRST_TIER = "(first tier)"
 
 
 def having(
     own: QuerySet[Any],
     inherited: QuerySet[Any] | None,
-    replaced_by: Path = (),
+    rivals: QuerySet[Any],
     *,
     indexed: bool = False,
 ) -> Q:
     """Articles with one of the rows `own`, or whose parent has one of `inherited`.
 
-    A variant does not inherit a row if it has its own with the same values in `replaced_by`.
+    A variant does not inherit a row if it has one of `rivals`, whose outer row is the parent's.
     """
-    same = {name: OuterRef(name) for name in replaced_by}
-    rivals = own.model.objects.filter(**same)
     if indexed and not own[FEW_ROWS:].exists():
         ids = own.values("article")
         if inherited is not None:
@@ -50,6 +52,11 @@ def having(
     return found
 
 
+def _with_same(model: Any, names: Path) -> QuerySet[Any]:
+    rows: QuerySet[Any] = model.objects.filter(**{name: OuterRef(name) for name in names})
+    return rows
+
+
 def across(
     rows: QuerySet[Any], field: Values, replaced_by: Path | None = (), *, indexed: bool = False
 ) -> Values:
@@ -58,7 +65,8 @@ def across(
     def some(test: Test | None) -> Q:
         passing = rows.filter(field.some(test))
         inherited = None if replaced_by is None else passing
-        return having(passing, inherited, replaced_by or (), indexed=indexed and bool(test))
+        rivals = _with_same(rows.model, replaced_by or ())
+        return having(passing, inherited, rivals, indexed=indexed and bool(test))
 
     return Values(field.kind, some)
 
@@ -69,14 +77,24 @@ class Part:
 
     model: Any
     shape: Any
-    replaced_by: Path = ()
-    keys: Callable[[Path], dict[str, Any] | None] = lambda steps: None
-    """Which rows the steps before a field's name pick out."""
+    key: str
+    """The field by which a variant's row takes the place of its parent's."""
+
+    def picked(self, steps: Path) -> dict[str, Any] | None:
+        """Which rows the steps before a field's name pick out."""
+        return {self.key: list(steps)} if len(steps) == 1 else None
+
+    def rivals(self, spec: Any, scope: Scope, named: Collection[str]) -> QuerySet[Any]:
+        """For a filter on the rows that reads the fields `named`."""
+        return _with_same(self.model, (self.key,))
+
+    def row_field(self, key: str, scope: Scope, named: Collection[str], inherited: bool) -> Field:
+        return self._column(tuple(key.split(".")), scope, inherited)
 
     def field(self, steps: Path, scope: Scope) -> Field:
         names = self.shape.__annotations__
         at = next((n for n in reversed(range(len(steps))) if steps[n] in names), len(steps))
-        picked = self.keys(steps[:at]) if at else {}
+        picked = self.picked(steps[:at]) if at else {}
         if picked is None:
             raise UnknownField(steps, names)
         if at == len(steps):
@@ -84,10 +102,11 @@ class Part:
         own, inherited = (self._column(steps[at:], scope, each) for each in (False, True))
 
         def some(test: Test | None) -> Q:
-            rows = self.model.objects.filter(self._where(picked, scope, inherited=False))
+            named = steps[at : at + 1]
+            rows = self.model.objects.filter(self._where(picked, scope, named, inherited=False))
             stated, handed_down = (rows.filter(each.some(test)) for each in (own, inherited))
             indexed = bool(test) and steps in (("gtin",), ("code",))
-            return having(stated, handed_down, self.replaced_by, indexed=indexed)
+            return having(stated, handed_down, self.rivals(picked, scope, named), indexed=indexed)
 
         return Values(own.kind, some)
 
@@ -97,21 +116,20 @@ class Part:
         if not isinstance(condition, Mapping):
             raise ValueError('Give a filter for one of them, or {"empty": true}.')
         spec = {key: value for key, value in condition.items() if key != "empty"}
+        named = set(_keys_in(spec))
         own, inherited = (
             self.model.objects.filter(
-                self._where(picked, scope, each), self._where(spec, scope, each)
+                self._where(picked, scope, named, each), self._where(spec, scope, named, each)
             )
             for each in (False, True)
         )
-        return emptiness(having(own, inherited, self.replaced_by), condition.get("empty", False))
+        rivals = self.rivals(picked | spec, scope, named)
+        return emptiness(having(own, inherited, rivals), condition.get("empty", False))
 
-    def _where(self, spec: Any, scope: Scope, inherited: bool) -> Q:
-        def resolve(key: str) -> Field:
-            if key == "in_force" and self.model is Rate:
-                return _in_force
-            return self._column(tuple(key.split(".")), scope, inherited)
-
-        return compiled(spec, resolve, scope) if spec else always()
+    def _where(self, spec: Any, scope: Scope, named: Collection[str], inherited: bool) -> Q:
+        if not spec:
+            return always()
+        return compiled(spec, lambda key: self.row_field(key, scope, named, inherited), scope)
 
     def _column(self, steps: Path, scope: Scope, inherited: bool) -> Values:
         name, rest = steps[0], steps[1:]
@@ -138,7 +156,45 @@ class Part:
             return columns.column(field, scope)
         same = {key: OuterRef(key) for key in ("code", "quantity", "contains")}
         parents = LogisticsUnit.objects.filter(article=OuterRef("article__parent"), **same)
-        return columns.column(field, scope, Subquery(parents.values(name)))
+        fallback = inherited_measure(name, Subquery(parents.values(name)), "article__")
+        return columns.column(field, scope, fallback)
+
+
+class Attachments(Part):
+    def rivals(self, spec: Any, scope: Scope, named: Collection[str]) -> QuerySet[Any]:
+        rows = Attachment.objects.alias(parents=Cast(OuterRef("type"), TextField()))
+        pictures = Q(type__in=PICTURES, parents__in=PICTURES)
+        return rows.filter(Q(type=OuterRef("type")) | pictures)
+
+
+class Rates(Part):
+    def picked(self, steps: Path) -> dict[str, Any] | None:
+        if len(steps) > 2:
+            return None
+        price_list, unit = (*steps, schema.BASE_UNIT)[:2]
+        return {"price_list": [price_list], "unit": [unit], _FIRST_TIER: 1, "in_force": "today"}
+
+    def rivals(self, spec: Any, scope: Scope, named: Collection[str]) -> QuerySet[Any]:
+        day = _day(spec["in_force"], scope) if "in_force" in spec else None
+        return overriding_rates(day, named)
+
+    def row_field(self, key: str, scope: Scope, named: Collection[str], inherited: bool) -> Field:
+        def in_force(condition: Any, scope: Scope, /) -> Q:
+            scope.spend(conditions=1)
+            return rates_in_force(_day(condition, scope), named)
+
+        if key == _FIRST_TIER:
+            return lambda *_: FIRST_TIER
+        return in_force if key == "in_force" else super().row_field(key, scope, named, inherited)
+
+
+def _keys_in(spec: Any, depth: int = 0) -> Iterator[str]:
+    """The fields that a filter names. One that is nested too deeply is refused elsewhere."""
+    if isinstance(spec, Mapping):
+        yield from spec
+    if isinstance(spec, Mapping | list) and depth < MAX_DEPTH:
+        for inner in spec.values() if isinstance(spec, Mapping) else spec:
+            yield from _keys_in(inner, depth + 1)
 
 
 def _price_lists(scope: Scope) -> kinds.Named:
@@ -146,41 +202,13 @@ def _price_lists(scope: Scope) -> kinds.Named:
     return kinds.Named("price list", ({schema.DEFAULT_PRICE_LIST: []} | ids).get)
 
 
-def _in_force(condition: Any, scope: Scope, /) -> Q:
-    scope.spend(conditions=1)
-    day = "today" if condition is True else condition
-    return rates_in_force(timezone.localdate(scope.period(day).first))
-
-
-def rates_in_force(day: date) -> Q:
-    """Rates that hold on `day`, and that no later one of the same unit and tier has replaced."""
-    holds = (Q(valid_from=None) | Q(valid_from__lte=day)) & (
-        Q(valid_to=None) | Q(valid_to__gte=day)
-    )
-    zero, dawn = Value(Decimal(0), DECIMAL), Value(date.min)
-    later = Rate.objects.alias(tier=Coalesce("min_quantity", zero)).filter(
-        holds,
-        **{name: OuterRef(name) for name in ("article", "price_list", "unit")},
-        tier=Coalesce(OuterRef("min_quantity"), zero, output_field=DECIMAL),
-        valid_from__gt=Coalesce(OuterRef("valid_from"), dawn),
-    )
-    return holds & Q(~Exists(later))
-
-
-def _rate_keys(steps: Path) -> dict[str, Any] | None:
-    if len(steps) > 2:
-        return None
-    price_list, unit = (*steps, schema.BASE_UNIT)[:2]
-    return {"price_list": [price_list], "unit": [unit], "min_quantity": None, "in_force": "today"}
-
-
-def _by(key: str) -> Callable[[Path], dict[str, Any] | None]:
-    return lambda steps: {key: list(steps)} if len(steps) == 1 else None
+def _day(condition: Any, scope: Scope) -> date:
+    return timezone.localdate(scope.period("today" if condition is True else condition).first)
 
 
 PARTS = {
-    "logistics_units": Part(LogisticsUnit, schema.LogisticsUnit, ("code",), _by("code")),
-    "rates": Part(Rate, schema.Rate, ("price_list", "unit"), _rate_keys),
-    "attachments": Part(Attachment, sections.Attachment, (), _by("type")),
-    "relations": Part(Relation, sections.Relation, (), _by("type")),
+    "logistics_units": Part(LogisticsUnit, schema.LogisticsUnit, "code"),
+    "rates": Rates(Rate, schema.Rate, "price_list"),
+    "attachments": Attachments(Attachment, sections.Attachment, "type"),
+    "relations": Part(Relation, sections.Relation, "type"),
 }

@@ -26,7 +26,8 @@ from catalog.models import Article, Dismissal, LogisticsUnit, Rate
 from catalog.querying.conditions import Scope, compiled
 from catalog.querying.expressions import Expression, Folded, complement
 from catalog.querying.fields import find_field
-from catalog.querying.parts import rates_in_force
+from catalog.querying.measures import inherited_measure
+from catalog.querying.rates import FIRST_TIER, rates_in_force
 
 # SQLite multiplies in floating point, where 6 × 0.1 is a hair above 0.6.
 _MARGIN = Value(Decimal("1.000000001"))
@@ -130,7 +131,10 @@ def _missing_rates(scope: Scope) -> Q:
 
 def _net_above_gross(scope: Scope) -> Q:
     def weight(name: str, prefix: str = "") -> Expression:
-        return Coalesce(f"{prefix}{name}_weight_kg", f"{prefix}parent__{name}_weight_kg")
+        field = f"{name}_weight_kg"
+        return Coalesce(
+            prefix + field, inherited_measure(field, F(f"{prefix}parent__{field}"), prefix)
+        )
 
     inside = F("quantity") * weight("net", "article__")
     limit = F("gross_weight_kg") * _MARGIN
@@ -146,7 +150,9 @@ def _dear_packs(scope: Scope) -> Q:
     """A pack's own rate is above that of what it holds, or else of what that holds."""
     scope.fields.add("rates")
     today = timezone.localdate(scope.period("today").first)
-    rates = Rate.objects.filter(rates_in_force(today), per="", min_quantity=None).annotate(
+    rates = Rate.objects.filter(
+        rates_in_force(today), FIRST_TIER, per="", price__isnull=False
+    ).annotate(
         each=Cast("price", FloatField()) / Coalesce(Cast("price_quantity", FloatField()), 1.0)
     )
 

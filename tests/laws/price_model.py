@@ -66,6 +66,8 @@ class Model:
                 for level, count in levels
             )
 
+        if name == "price" and rate.get("on_request"):
+            return rate
         if states(name):
             return None
         if name == "vat_percent" or "per" in rate:

@@ -31,7 +31,6 @@ from catalog.curation.merging import merge_articles
 from catalog.curation.repricing import Repricing
 from catalog.feed import changes_after
 from catalog.models import CatalogState, Changeset
-from catalog.problems import HubError
 from catalog.reading import resolve_all
 from catalog.rights import Rights
 from catalog.writing.undo import undo
@@ -42,9 +41,7 @@ from tests.catalog.files.making import catalogue, dump, load
 from tests.laws import articles as made
 from tests.laws.articles import CODES, LISTS, day
 from tests.laws.prices import Priced, check_raised, check_refused, given_prices
-from tests.laws.reference import ReferenceRules, all_records
-
-picks = st.integers(0, len(CODES) - 1)
+from tests.laws.reference import ReferenceRules, all_records, or_nothing, picks
 
 
 class Seen:
@@ -69,6 +66,8 @@ class Seen:
 def told(report):
     """What a dry run and the real run must agree on."""
     report = report if isinstance(report, dict) else asdict(report)
+    if "refused" in report:
+        return report
     counts = ("created", "updated", "removed", "unchanged", "failed", "skipped", "proposed")
     warnings = [each for each in report["warnings"] if each["reason"] != "suspicious"]
     created = sorted(map(str, report["created_reference"]))
@@ -225,19 +224,17 @@ class Hub(ReferenceRules, RuleBasedStateMachine):
     @precondition(lambda self: len(self.seen.own) > 1)
     @rule(first=picks, second=picks)
     def merge_two(self, first, second):
-        def write(dry_run):
-            try:
-                return merge_articles(self.code(first), self.code(second), {}, TESTS, Rights())
-            except HubError:
-                return {}
-
-        self.step(write, has_dry_run=False)
+        codes = self.code(first), self.code(second)
+        merge = or_nothing(lambda dry_run: merge_articles(*codes, {}, TESTS, Rights()))
+        self.step(merge, has_dry_run=False)
 
     @rule(pick=st.integers(0, 50), force=st.booleans())
     def undo_an_earlier_change(self, pick, force):
         changesets = list(Changeset.objects.filter(pk__gt=self.first_changeset).order_by("pk"))
         changeset = changesets[pick % len(changesets)]
-        self.step(lambda dry_run: undo(changeset, "tests", dry_run=dry_run, force=force))
+        self.step(
+            or_nothing(lambda dry_run: undo(changeset, "tests", dry_run=dry_run, force=force))
+        )
 
 
 def _priced_by(article):
