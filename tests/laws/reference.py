@@ -5,7 +5,7 @@ from hypothesis.stateful import precondition, rule
 
 from catalog.problems import HubError
 from catalog.reference.attributes import change_type, merge_option
-from catalog.reference.snapshot import KINDS
+from catalog.reference.snapshot import KINDS, OWNERS
 from catalog.writing.renaming import rename_article, rename_category
 from tests.builders import TESTS, read_records
 from tests.catalog.files.making import load
@@ -53,7 +53,10 @@ NAMED = [
 
 
 def all_records():
-    return {kind: read_records(kind) for kind in KINDS}
+    return {
+        kind: {f"{each.get(OWNERS.get(kind))} {each['code']}": each for each in read_records(kind)}
+        for kind in KINDS
+    }
 
 
 def or_nothing(write):

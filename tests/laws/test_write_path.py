@@ -29,6 +29,7 @@ from hypothesis.stateful import (
 from catalog.curation.bulk import BulkEdit, FieldEdit
 from catalog.curation.merging import merge_articles
 from catalog.curation.repricing import Repricing
+from catalog.documents.diffing import diff, diff_values
 from catalog.feed import changes_after
 from catalog.models import CatalogState, Changeset
 from catalog.reading import resolve_all
@@ -51,12 +52,10 @@ class Seen:
         self.at, self.revision = timezone.now(), CatalogState.current().last_revision
         self.own = catalogue()
         self.resolved = {each["code"]: each for each in resolve_all(list(self.own.values()))}
-        self.records = all_records()
+        self.everything = {"own": self.own, "resolved": self.resolved, "records": all_records()}
 
     def check_same_as(self, other):
-        assert self.own == other.own
-        assert self.resolved == other.resolved
-        assert self.records == other.records
+        assert list(diff_values(self.everything, other.everything)) == []
 
     def priced(self, code):
         own = self.own[code]
@@ -182,10 +181,12 @@ class Hub(ReferenceRules, RuleBasedStateMachine):
     @precondition(lambda self: any("parent" in each for each in self.seen.own.values()))
     @rule()
     def make_a_variant_an_article_of_its_own(self):
-        code = next(code for code, own in self.seen.own.items() if "parent" in own)
+        code, parent = next(
+            (c, own["parent"]) for c, own in self.seen.own.items() if "parent" in own
+        )
         report, before = self.post([{"code": code, "parent": None}])
         assert report["errors"] == []
-        assert self.seen.resolved[code] | {"parent": ""} == before.resolved[code] | {"parent": ""}
+        assert diff(before.resolved[code], self.seen.resolved[code] | {"parent": parent}) == []
 
     @precondition(lambda self: self.seen.own)
     @rule(format=st.sampled_from(["csv", "jsonl"]), what=st.sampled_from(["articles", "rates"]))

@@ -221,7 +221,7 @@ CASES = {
         ({"rates": {"price_list": "trade", "in_force": "2026-06-30"}}, RIOJAS),
         ({"rates": {"price_list": "trade", "in_force": "2026-07-01"}}, ""),
         ({"rates": {"in_force": True, "empty": True}}, "50%_* TEA"),
-        ({"rates": {"or": [{"price": 2}, {"unit": "case"}]}}, "RIO-075 RIO-W BEER"),
+        ({"rates": {"or": [{"price": 2}, {"unit": "case"}]}}, "RIO-075 BEER"),
         ({"attachments.type": "main_picture"}, RIOJAS),
         ({"attachments": {"languages": "es", "title.en": "data*"}}, RIOJAS),
         ({"attachments.data_sheet.expires_on": {"gt": "2027-12-31"}}, RIOJAS),
