@@ -81,7 +81,7 @@ def _take_parents_times(articles: list[Values], revision: int | None) -> None:
         times = dict(earlier.values_list("code").annotate(Max("created_at")))
     for variant in variants:
         own = variant["updated_at"]
-        variant["updated_at"] = max(own, times.get(variant["parent"], own))
+        variant["updated_at"] = max(own, times.get(variant["parent"]) or own)
 
 
 def _stamps(row: Row) -> dict[str, Any]:

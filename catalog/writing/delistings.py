@@ -94,7 +94,8 @@ class _History:
 def _histories(codes: Iterable[str]) -> dict[str, _History]:
     """Of those of these articles that have a mark, by today's code."""
     renamed = Changeset.objects.filter(renamed__kind="article").order_by("pk")
-    renames = {pk: (each["old"], each["new"]) for pk, each in renamed.values_list("pk", "renamed")}
+    rows = renamed.values_list("pk", "renamed")
+    renames = {pk: (each["old"], each["new"]) for pk, each in rows if each}
     marks = Delisting.objects.filter(
         code__in=_following(codes, ((new, old) for old, new in reversed(renames.values()))),
         revision__isnull=False,

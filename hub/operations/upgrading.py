@@ -72,7 +72,7 @@ def _drop_tables() -> set[str]:
 
 
 def _settle_constraints(
-    action: str, migration: Migration | None = None, fake: bool = False
+    action: str, migration: Migration | None = None, fake: bool | None = False
 ) -> None:
     """PostgreSQL alters no table with checks pending, which a commit would otherwise have run."""
     if action == "apply_start" and migration and connection.vendor == "postgresql":
