@@ -28,7 +28,7 @@ from catalog.writing.undo import UndoReport, undo
 
 PAGE_SIZE = 25
 SHOWN_WARNINGS = 5
-# A changeset of up to this many articles and records is previewed and undone while the person waits.
+# Up to this many articles and records are previewed and undone while the person waits.
 INLINE_LIMIT = 1000
 
 add_to_menu(
