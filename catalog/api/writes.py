@@ -16,6 +16,7 @@ from catalog.files.revising import FileReviser
 from catalog.models import Job
 from catalog.problems import Problem, Refused
 from catalog.writing import Entry, Mode, Origin, Report, Reviser, Source, write_articles
+from catalog.writing.old_codes import following_renames
 
 BULK_TITLE = "Bulk write"
 
@@ -60,6 +61,8 @@ class Write:
 
     def entries(self, entries: Iterable[Entry], progress: Progress = no_progress) -> Report:
         options = self.options.for_writer()
+        if not self.access.supplier:
+            entries = following_renames(entries, options.entry_mode)
         report = write_articles(
             self._addressed(entries) if self.access.by_supplier_code else entries,
             self.origin,

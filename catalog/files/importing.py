@@ -156,14 +156,14 @@ def _write(
     full_list = FullList(options, origin, reference) if options.deactivate_missing else None
 
     entries: Iterable[Entry] = entries_of(incoming, known, mapped)
+    # A supplier's token must not learn where another supplier's old code leads.
+    if not sender:
+        entries = following_renames(entries, write.entry_mode)
     if options.match_on and options.match_on != "code":
         whose = options.deactivate_missing
         entries = matched(entries, options.match_on, whose, skip_new=options.new == "skip")
     if adapt:
         entries = adapt(entries)
-    if not sender:
-        # Before a full list is compared, to which a renamed article would look missing.
-        entries = following_renames(entries, write.entry_mode)
     if full_list:
         entries, observers = full_list.completed(entries), [full_list.observe, *observers]
     if not options.section:
