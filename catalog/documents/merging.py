@@ -43,9 +43,19 @@ def apply(stored: Mapping[str, Any] | None, patch: Values, mode: Mode = Mode.MER
     return document
 
 
-def overlaid(first: Mapping[str, Any], second: Values) -> Values:
-    """One patch that does what these two would do in turn."""
-    return unkeyed(_merged(keyed(first), keyed(second), (), fill=False))
+def overlaid(*patches: Mapping[str, Any]) -> Values:
+    """One patch that does what these would do in turn."""
+    result: Values = {}
+    for patch in patches:
+        result = _merged(result, keyed(patch), (), fill=False)
+    return unkeyed(result)
+
+
+def without_rates(stored: Document) -> Values:
+    """A patch that clears each rate field by field, so that another can be laid over it."""
+    kept = ("price_list", "unit", "min_quantity", "valid_from")
+    rates = stored.get("rates", ())
+    return {"rates": [{k: v if k in kept else None for k, v in rate.items()} for rate in rates]}
 
 
 def restates(stored: Mapping[str, Any], patch: Values) -> bool:

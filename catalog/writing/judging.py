@@ -93,12 +93,12 @@ class Judge:
         stored, parent, mode = outcome.before, outcome.parent_before, self.options.entry_mode
         if stored is None or mode not in (Mode.MERGE, Mode.FILL):
             return given
-        leaves_parent = parent and mode is Mode.MERGE and given.get("parent", True) in (None, "")
-        if leaves_parent:
-            stored, parent = inherit(stored, parent), None
-        given = place_rates(stored, parent, given, outcome.warnings, fill=mode is Mode.FILL)
-        # A variant that leaves its parent keeps what it has inherited, as its own.
-        return merging.overlaid(stored, given) if leaves_parent else given
+        if parent and mode is Mode.MERGE and given.get("parent", True) in (None, ""):
+            # A variant that leaves its parent keeps what it has inherited, as its own.
+            whole = inherit(stored, parent)
+            given = place_rates(whole, None, given, outcome.warnings)
+            return merging.overlaid(merging.without_rates(stored), whole, given)
+        return place_rates(stored, parent, given, outcome.warnings, fill=mode is Mode.FILL)
 
     def _new_values(self, before: Document | None, given: Values) -> Values | None:
         mode = self.options.mode

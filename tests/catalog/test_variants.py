@@ -192,3 +192,9 @@ def test_a_variant_that_changes_its_parent_is_told_what_it_loses():
     assert warning.message == (
         'It loses what it inherited from "RICE": attachments, logistics units, rates.'
     )
+
+
+def test_a_variant_that_leaves_its_parent_keeps_amounts_that_had_different_bases():
+    put(RICE, FIVE_KG | {"rates": [rate(cost="0.3", per="kg")]})
+    put({"code": "RICE-5", "parent": None})
+    assert asked("RICE-5", "price", "cost") == ("2", "1.5")
