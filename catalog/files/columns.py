@@ -21,7 +21,7 @@ from catalog.files.cells.money import currencies_of, read_price
 from catalog.files.cells.numbers import NUMBER, Notation, number_and_sign, read_number
 from catalog.files.cells.packs import Content, read_measure, read_pack, read_unit, unit_factor
 from catalog.files.cells.vat import rate_of_fraction
-from catalog.files.cells.words import is_placeholder, read_flag, read_list, read_status
+from catalog.files.cells.words import caseless, is_placeholder, read_flag, read_list, read_status
 from catalog.files.evidence import Evidence
 from catalog.files.fields import FIELD_UNITS, Kind
 from catalog.files.mapping import currency_in, unit_in
@@ -146,7 +146,7 @@ class Column:
 
     def _code_of(self, text: str) -> str:
         """A new name's first spelling stands, so that "ACME" makes no second "Acme"."""
-        return self._codes.get(text) or self._codes.setdefault(text.casefold(), text)
+        return self._codes.get(text) or self._codes.setdefault(caseless(text), text)
 
     def _text(self, cell: Cell) -> Reading:
         text = as_text(cell)
@@ -161,7 +161,7 @@ class Column:
 
     def _list(self, cell: Cell) -> Reading:
         text = as_text(cell)
-        items = [text] if text.casefold() in self._codes else read_list(text)
+        items = [text] if caseless(text) in self._codes else read_list(text)
         codes = list(dict.fromkeys(map(self._code_of, items) if self._has_codes else items))
         return self._is(codes) if codes else NOTHING
 
@@ -230,12 +230,15 @@ class Column:
     @cached_property
     def _bare_unit(self) -> str:
         """That of a number written alone: as the target says, or else as the header does."""
-        named, is_stated = unit_in(self.header), self.target.text.endswith("]")
+        named = unit_in(self.header)
+        is_stated = self.target.text.endswith("]") and self.target.path[0] != "attributes"
         return named if not is_stated and self._is_own_kind(named) else self.target.unit
 
     def _is_own_kind(self, unit: str) -> bool:
-        own = self._own_unit
-        return bool(own and (conversion_factor(unit, own) or unit.casefold() == own.casefold()))
+        """In any case, so that one whose prefix is in doubt is refused and not passed over."""
+        own, spellings = self._own_unit, (unit, unit.lower(), unit.upper())
+        is_respelt = unit.casefold() == own.casefold()
+        return bool(own) and (is_respelt or any(conversion_factor(each, own) for each in spellings))
 
     def _unit_of_format(self, cell: Cell) -> str:
         if isinstance(cell, SignedNumber):
@@ -370,8 +373,8 @@ def _codes_by_name(target: Target, reference: Reference) -> dict[str, str]:
     else:
         return {}
     names = {
-        name.casefold(): code
+        caseless(name): code
         for code, row in rows.items()
         for name in (row.name.values() if isinstance(row.name, dict) else [row.name])
     }
-    return names | {code.casefold(): code for code in rows} | {code: code for code in rows}
+    return names | {caseless(code): code for code in rows} | {code: code for code in rows}

@@ -20,7 +20,6 @@ from catalog.files.reference.cells import find_columns
 from catalog.files.reference.kinds import kind_of
 from catalog.files.suggesting import suggested_columns
 from catalog.files.table import REASON_HEADER, as_text, unnamed
-from catalog.files.targets import Target
 
 _SAMPLE_CELLS = 50_000
 _SAMPLE_ROWS = 500
@@ -88,15 +87,15 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
     belied: Collection[int] = ()
     targets: dict[int, list[str]] = {}
     if kind:
-        for index, column in find_columns(incoming, kind):
-            targets.setdefault(index, []).append(column.header)
+        pairs = [(index, column.header) for index, column in find_columns(incoming, kind)]
     else:
         known = incoming.headers
         mapped, belied = (known.given(headers, given), {}) if given else suggested_columns(incoming)
         if not given and (naming := description_that_names(incoming, mapped)):
             mapped[mapped.index(naming)] = naming._replace(target=known.target("name"))
-    for each in mapped:
-        targets.setdefault(each.index, []).append(each.target.text)
+        pairs = [(each.index, each.target.text) for each in mapped]
+    for index, target in pairs:
+        targets.setdefault(index, []).append(target)
     guessed: dict[int, str] = {}
     if not given and not kind and not incoming.options.section:
         taken = {".".join(filter(None, each.target.path)) for each in mapped}
@@ -121,16 +120,16 @@ def _columns(incoming: Incoming, kind: str) -> list[ColumnView]:
             else "header",
             f"attributes.{_attribute_code(header) or index + 1}",
         )
-        for index, header in _in_path_order(headers, mapped)
+        for index, header in _in_path_order(headers, pairs)
         if header != REASON_HEADER and (header != unnamed(index) or samples[index])
     ]
 
 
-def _in_path_order(headers: list[str], mapped: list[Mapped]) -> Iterator[tuple[int, str]]:
+def _in_path_order(headers: list[str], pairs: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """The page's order becomes the mapping's, so columns that share a target change places."""
-    sharing: dict[Target, list[int]] = {}
-    for each in mapped:
-        sharing.setdefault(each.target, []).append(each.index)
+    sharing: dict[str, list[int]] = {}
+    for index, target in pairs:
+        sharing.setdefault(target, []).append(index)
     order = list(range(len(headers)))
     for indexes in sharing.values():
         places = sorted(map(order.index, dict.fromkeys(indexes)))

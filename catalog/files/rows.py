@@ -103,6 +103,7 @@ class RowReader:
         values: Values = {}
         errors: list[Problem] = []
         warnings: list[Problem] = []
+        unpriced: tuple[Path, ...] = ()
         for index, column, blank, read in self._readers:
             cell = cells[index]
             if cell == blank:
@@ -112,11 +113,17 @@ class RowReader:
                 (_node(values, parents) if parents else values)[key] = value
             if warning:
                 warnings.append(warning)
+                if column.target.kind is Kind.PRICE:
+                    unpriced += (_group(column.target.path),)
             if error:
                 self._failed(column, error, values, errors, warnings)
         for reading, qualified in self._constants:
             if qualified not in self._groups or _has_value(values, qualified):
                 _fill(values, reading)
+        for group in unpriced:
+            # The VAT and the dates of a price that is not known make no rate.
+            if _AMOUNTS.isdisjoint(rate := _node(values, group)):
+                rate[_SPOILT] = True
         self._finish(values, errors, warnings)
         return Entry(values, row, None, tuple(errors), tuple(warnings))
 
@@ -196,9 +203,8 @@ class RowReader:
             problems = self._currencies.problems(named, kept)
             (warnings if self._skip_bad_cells else errors).extend(dict.fromkeys(problems.values()))
             kept -= problems.keys()
-        return [
-            named.get(key, part) for key, part in parts.items() if key in kept or key not in named
-        ]
+        whole = parts | named
+        return [part for key, part in whole.items() if key in kept or key not in named]
 
 
 def too_many_cells(table: Table, cells: Sequence[Cell]) -> Problem | None:

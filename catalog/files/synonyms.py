@@ -111,7 +111,7 @@ _UNIT = (
 )
 # The last word of a name that stands over codes, however much they look like numbers or dates.
 _OF_CODES = re.compile(
-    r"(?:code|kod|codigo|codice|nummer|tariff?|land|country|origin|origen|origine|herkunft"
+    r"(?:code|kod|codigo|codice|nummer|tariff|land|country|origin|origen|origine|herkunft"
     r"|\b(?:id|no|nr|number|ref|sku|zip|plz|hs|taric|ncm|version|revision|firmware|model|lot|batch"
     r"|made in|pais|pays|paese|kraj|coo|market|language|lang|locale))$"
     r"|^(?:codigo|codice|kod|code|pais|pays|paese|kraj|country|land) "

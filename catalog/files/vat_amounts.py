@@ -18,6 +18,7 @@ from catalog.problems import Problem, shown
 
 _ROWS_JUDGED = 200
 _COLUMNS_JUDGED = 100
+_COLUMNS_ADDED = 20
 _MOST = 0.8
 _CENT = Decimal("0.01")
 _AMOUNT = re.compile(r"amount|importe|cuota|montant|betrag|importo|\bvalor\b|bedrag|kwota|wartosc")
@@ -67,12 +68,15 @@ def _why(incoming: Incoming, column: Mapped, mapped: Sequence[Mapped]) -> str:
         index: {row: number for row, number, _ in read(index)}
         for index in (*sorted(prices), *unread)[:_COLUMNS_JUDGED]
     }
-    others = {index: each for index, each in others.items() if len(each) >= len(vat) * _MOST}
-    for net, gross in permutations(others, 2):
-        if {net, gross} & prices and _adds_up(others[net], vat, others[gross]):
+    numeric = [index for index, each in others.items() if len(each) >= len(vat) * _MOST]
+    # Any two columns may differ by 19, so beside real rates only a price's sum counts.
+    has_odd_values = not RATES.issuperset(vat.values())
+    for net, gross in permutations(numeric[:_COLUMNS_ADDED], 2):
+        counts = has_odd_values or {net, gross} & prices
+        if counts and _adds_up(others[net], vat, others[gross]):
             return f"with {shown(headers[net])} it adds up to {shown(headers[gross])}"
-    for index in sorted(prices & others.keys()):
-        if _is_share(vat, others[index]):
+    for index in numeric:
+        if (index in prices or not prices) and _is_share(vat, others[index]):
             return f"in each row it is the tax on {shown(headers[index])}"
     return "no country has such rates" if _are_no_rates(list(vat.values())) else ""
 

@@ -51,7 +51,8 @@ def currencies_of(sign: str) -> tuple[str, ...]:
     sign = sign.strip().rstrip(".")
     if len(words := sign.split()) == 2:
         return tuple(each for each in currencies_of(words[0]) if each in currencies_of(words[1]))
-    return _SIGNS.get(fold(sign)) or ((sign.upper(),) if sign.upper() in _codes() else ())
+    code = fold(sign).upper()
+    return _SIGNS.get(fold(sign)) or ((code,) if code in _codes() else ())
 
 
 def read_price(cell: Cell, notation: Notation) -> tuple[str, tuple[str, ...]]:

@@ -42,6 +42,7 @@ _NOT_KNOWN = _meanings(
         "brak brakdanych niedotyczy"
     }
 )
+_MEGA = re.compile(r"([0-9] ?)M(?=(?:Wh?|[\u03a9\u2126]|[Oo]hm|Pa|J)\b)")
 _SEPARATORS = re.compile(r"[|,;\n]")
 
 
@@ -59,6 +60,11 @@ def show_yes_or_no(words: Collection[str], *, of_codes: bool) -> bool:
     """
     spellings = {word.casefold() for word in words}
     return not spellings <= _ALSO_CODES or (spellings == {"si", "no"} and not of_codes)
+
+
+def caseless(name: str) -> str:
+    """For comparing names and options. `5 MW` stays apart from `5 mW`."""
+    return (_MEGA.sub(r"\1mega", name) if "M" in name else name).casefold()
 
 
 def read_flag(text: str) -> bool:

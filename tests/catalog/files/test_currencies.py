@@ -25,7 +25,7 @@ def listed(headers, *rows):
         (f"{PRICE},{CURRENCY}", "$18.75,USD", {}, "USD"),
         (f"{CURRENCY},{PRICE}", "NOK,18.75 kr", {}, "NOK"),
         (f"{PRICE},Currency", "¥18.75,CNY", {}, "CNY"),
-        (f"{PRICE},Currency", "18.75,USD", {}, "USD"),
+        (f"{PRICE},Currency", "18.75,ＵＳＤ", {}, "USD"),
         (f"{PRICE},rates.export[min=5].price", "$18.75,US$17", {}, "USD"),
         (f"rates.export[min=5].price,{PRICE}", "$18.75,", {CURRENCY: "USD"}, "USD"),
     ],

@@ -53,9 +53,16 @@ def test_a_header_or_a_number_format_gives_the_unit_of_bare_numbers():
     assert counts(load("code,Power (mw)\nA,200\n")) == (0, 0, 0, 1)
     take("code,Weight (g)\nA,250\n", {"code": "code", "Weight (g)": "net_weight_kg"})
     assert stored("A")["net_weight_kg"] == "0.25"
+    mega = load("code,Weight (Mg)\nA,2\n", {"code": "code", "Weight (Mg)": "net_weight_kg"})
+    assert counts(mega) == (0, 0, 0, 1)
 
 
 def test_akeneos_symbols_keep_their_case():
     take("sku;family;enabled;name-en_US;power;power-unit\nA;;1;Lamp;2;MW\nB;;1;Lamp;200;mW\n")
     assert Attribute.objects.get().unit == "MW"
     assert stored("B")["attributes"] == {"power": "0.0000002"}
+
+
+def test_options_that_differ_in_a_prefix_are_two_options():
+    _, articles = column("attributes.power[select]", "5 MW", "5 mW", "5 Kg", "5 KG")
+    assert [each["attributes"]["power"] for each in articles] == ["5 MW", "5 mW", "5 Kg", "5 Kg"]

@@ -54,3 +54,14 @@ def test_a_catalogue_may_use_them_too():
     report = take(bmecat(product("B", weight, details=tags(EAN="n/a"))))
     assert [each.reason for each in report.warnings] == ["not_known"] * 2
     assert stored("B").keys().isdisjoint({"barcode", "gross_weight_kg"})
+
+
+def test_the_terms_of_a_price_that_is_not_known_go_with_it():
+    content = "Item No,Title,Net price,VAT,End date,Cost price\nA,Sieve,N/A,19,2020-01-31,{}\n"
+    assert counts(take(content.format(""))) == (1, 0, 0, 0)
+    put({"code": "A", "rates": [{"price_list": "default", "price": "4"}]})
+    assert counts(take(content.format("-"))) == (0, 0, 1, 0)
+    take("Item No,Net price,VAT,Cost price\nA,N/A,19,3\n")
+    assert stored("A")["rates"] == [
+        {"price_list": "default", "price": "4", "cost": "3", "vat_percent": "19"}
+    ]

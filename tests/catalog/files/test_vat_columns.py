@@ -113,3 +113,12 @@ def test_the_wizard_suggests_no_target_for_amounts():
         ("Title", "name"),
     ]
     assert "MwSt" not in dict(inspect_file(io.BytesIO(WITH_TOTALS.encode())).mapping)
+
+
+@pytest.mark.parametrize(
+    "columns", ["Netto;MwSt\nA0;40;7,60", "EK;Netto;MwSt;Brutto\nA0;3;40;7,60;47,60"]
+)
+def test_amounts_show_beside_prices_that_are_not_read(columns):
+    take(listed("Price;VAT", "40;19"))
+    report = take(f"SKU;{columns}\n", constants={"brand": "Lux"})
+    assert (vat(), reasons(report)) == (["19"], ["vat_amounts"])

@@ -14,7 +14,7 @@ from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.documents.schema import Values
 from catalog.files import limits
-from catalog.files.cells.words import YES_OR_NO, read_flag, show_yes_or_no
+from catalog.files.cells.words import YES_OR_NO, caseless, read_flag, show_yes_or_no
 from catalog.files.formats.standards.conventions import Conventions
 from catalog.files.synonyms import names_codes
 from catalog.models import Attribute
@@ -145,7 +145,7 @@ class Attributes:
 
     def _option(self, attribute: Attribute, text: str) -> str:
         for code, option in self._references.data.options(attribute.code).items():
-            if text.casefold() in map(str.casefold, (code, *option.name.values())):
+            if caseless(text) in map(caseless, (code, *option.name.values())):
                 return code
         return text
 
