@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from io import BytesIO
 
-import orjson
 from django.db import transaction
 
 from catalog.files.importing import import_file
 from catalog.files.options import ImportOptions
 from catalog.models import Changeset
-from catalog.writing import Origin, Source, write_articles
+from catalog.writing import Origin, Source, WriteOptions, Writer, write_articles
+from catalog.writing.recording import Recorder
 from catalog.writing.reference_changes import changing_records
 from hub.demo.articles import sample_articles
 from hub.demo.reference import create_reference
@@ -27,10 +27,11 @@ def load_sample_catalogue() -> None:
     """Only once, so that a visitor's edits and removals stay."""
     if is_loaded():
         return
-    with changing_records(Origin(Source.IMPORT, ACTOR, "Sample reference data")):
+    recorder = Recorder(Origin(Source.IMPORT, ACTOR, "Sample catalogue"))
+    with changing_records(recorder):
         create_reference()
     articles = sample_articles()
-    _import("Sample catalogue", "catalogue.jsonl", map(orjson.dumps, articles.values()))
+    Writer(recorder, WriteOptions(create_missing=True)).write(articles.values())
     rises = (
         f"{code},{Decimal(article['rates'][0]['price']) * Decimal('1.06'):.2f}".encode()
         for code, article in articles.items()
