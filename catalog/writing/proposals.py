@@ -16,9 +16,9 @@ from catalog.writing.storing import body_of
 
 # A person who makes a rejected change again means to ask again. Other sources only repeat it.
 _BY_HAND = (Source.ADMIN, Source.BULK_EDIT)
-# A weekly file should not fail for ever. The API's caller must learn that nothing was taken, and
-# a pull must not link a record that the hub has turned down.
-_SKIPS_REJECTED = (Source.IMPORT,)
+# A weekly file or a nightly pull should not fail for ever, but the API's caller must learn that
+# nothing was taken.
+_SKIPS_REJECTED = (Source.IMPORT, Source.PULL)
 _SORTED = orjson.OPT_SORT_KEYS
 
 

@@ -170,7 +170,7 @@ class Pull:
         taken = {
             outcome.given["linked_as"]: outcome.given
             for outcome in outcomes
-            if outcome.result not in (Result.FAILED, Result.PROPOSED)
+            if outcome.result not in (Result.FAILED, Result.PROPOSED, Result.SKIPPED)
         }
         with transaction.atomic():
             self.results.save()

@@ -193,7 +193,8 @@ def test_deactivating_changes_only_the_status_in_any_mode(articles, mode):
 def test_refused_rows_and_parents_of_listed_variants_stay_active(articles):
     put({"code": "C-1", "parent": "C"}, {"code": "C-2", "parent": "C"})
     report = load("code,price\nA,free\nC-1,3\n", deactivate_missing="acme", dry_run=True)
-    assert [each.code for each in report.warnings] == ["C-2"]
+    warnings = [(each.code, each.reason) for each in report.warnings]
+    assert warnings == [("C-1", "suspicious"), ("C-2", "deactivated")]
     assert load("code\nA\nC\n", deactivate_missing="acme", dry_run=True).deactivated == 0
 
 

@@ -39,9 +39,13 @@ def test_an_edit_is_an_update_and_a_new_price_list_a_new_product_rate(rig):
         "warehouses": [{"idRemote": "north"}],
         "characteristics": [{"characteristicId": "size", "subsetValueId": "S"}],
     }
+    inherited = {"pvp": "19.9", "pvpr": "21"}
     assert writes(rig) == [
         ("updateVariantProduct", [update]),
-        ("updateProductRate", [{"productId": "SHIRT-S", "rateId": "default", "price": "11"}]),
+        (
+            "updateProductRate",
+            [{"productId": "SHIRT-S", "rateId": "default", "price": "11", **inherited}],
+        ),
         ("createProductRate", [{"productId": "SHIRT-S", "rateId": "trade", "price": "9"}]),
     ]
 

@@ -99,7 +99,7 @@ def test_a_variant_without_usable_characteristics_is_blocked(rig, axes, attribut
 
 def test_a_variant_is_blocked_while_its_generic_is(rig):
     trade = {"price_list": "trade", "price": "9"}
-    own = [trade, {"price_list": "default", "price": "9"}]
+    own = [SHIRT["rates"][0] | {"price_list": code, "price": "9"} for code in ("trade", "default")]
     put({**SHIRT, "rates": [*SHIRT["rates"], trade]}, variant("S", rates=own))
     map_codes(rig, ("price_lists", "trade", "default"))
     assert (counts(rig.run()), rig.sandbox.requests) == ({"blocked": 2}, [])

@@ -1,5 +1,6 @@
 import pytest
 
+from catalog.curation.review import Selection, reject
 from catalog.models import Proposal
 from connectors.core.engine.guard import TooManyWithdrawals
 from connectors.core.engine.pull_rules import pulled
@@ -74,6 +75,16 @@ def test_a_pull_that_needs_review_only_proposes(rig):
     rig.connect(needs_review=True)
     assert counts(rig.run("pull")) == {"proposed": 1}
     assert (stored("A"), Proposal.objects.get().actor) == (None, "shop")
+
+
+def test_a_pull_skips_what_was_rejected_and_does_not_link_it(rig):
+    rig.seed("A", "Apple")
+    rig.connect(needs_review=True)
+    rig.run("pull")
+    reject(Selection(), "ana")
+    report = rig.run("pull", full=True)
+    assert (report["skipped"], report["proposed"], report["failed"]) == (1, 0, 0)
+    assert not rig.connection.links.exists()
 
 
 def test_a_pull_does_not_write_down_what_is_inherited_or_derived(rig):

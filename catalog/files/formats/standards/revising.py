@@ -77,11 +77,14 @@ def _superseded(stored: Document, rates: list[Values]) -> Iterator[Values]:
 def _with_own_links(stored: Mapping[str, Any], given: Values) -> Values:
     """Uploaded files stay, as do links of a type that the catalogue does not give."""
     sections: Values = {}
-    for section in "attachments", "relations":
+    for section, key in ("attachments", "url"), ("relations", "code"):
         if isinstance(links := given.get(section), list):
             types = {link["type"] for link in links}
             old = stored.get(section, [])
             kept = [link for link in old if link["type"] not in types or "file" in link]
+            # A title or a quantity that the catalogue does not give stays with its link.
+            same = {(link["type"], link.get(key)): link for link in old if key in link}
+            links = [same.get((link["type"], link.get(key)), {}) | link for link in links]
             sections[section] = [*links, *kept]
     return sections
 
