@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from catalog.documents.paths import pruned
 from catalog.documents.schema import Values
 from catalog.models import Attribute, CatalogState
 from catalog.problems import Problem, shown
@@ -11,7 +12,7 @@ from catalog.writing import Finding
 from catalog.writing.recording import Recorder
 from catalog.writing.references import References
 from connectors.core.context import Context
-from connectors.core.wire import Payload
+from connectors.core.wire import Payload, dumps
 from connectors.zhi import client, fields, forms, long_tail, tables
 from connectors.zhi.client import Api
 from connectors.zhi.reference.records import (
@@ -28,6 +29,14 @@ from connectors.zhi.reference.records import (
 from connectors.zhi.terms import Terms
 from connectors.zhi.vocabulary import ATTRIBUTE_TYPES
 
+_DEFAULTS = {
+    "letter": "A",
+    "color": "yellow",
+    "global": "true",
+    "productCharacteristic": "false",
+    "forSynch": "false",
+}
+
 
 class ReferencePull:
     def __init__(self, context: Context, api: Api, records: Callable[[], Records]) -> None:
@@ -38,9 +47,10 @@ class ReferencePull:
         self.findings: list[Finding] = []
         self.digests: dict[str, str] = dict(context.memory.get("reference", {}))
         self.known = [Item(*key.split("\t")) for key in self.digests]
+        self.ours = records().of(self.known)
         self.unsent = {
             item
-            for item, record in records().of(self.known).items()
+            for item, record in self.ours.items()
             if self.digests.get(item.key) != digest(record) and context.connection.has_pushed
         }
 
@@ -95,7 +105,12 @@ class ReferencePull:
             stored = records.row(item)
             if stored is not None and (not overwrites or item in self.unsent):
                 continue
-            record = {k: v for k, v in tables.as_strings(record).items() if k not in READ_ONLY}
+            record = tables.as_strings(record)
+            # ZHI's own labels cannot be edited, so they come only with a product that has them.
+            is_built_in = noun == "label" and record.get("permanent") == "true"
+            if is_built_in or (item in self.ours and _stated(self.ours[item]) == _stated(record)):
+                continue
+            record = {k: v for k, v in record.items() if k not in READ_ONLY}
             try:
                 row, rest = tables.read(kind.fields, record, noun, [])
                 del rest[kind.key]
@@ -170,6 +185,15 @@ class ReferencePull:
         if codes := [code for code in codes if code in terms.reference.table("attribute_group")]:
             row["group"] = codes[0]
         return row
+
+
+def _stated(record: Payload) -> Payload:
+    """Without what ZHI fills in by itself, a tree's categories, or the order of options."""
+    return {
+        key: sorted(map(dumps, forms.listed(value))) if key == "values" else value
+        for key, value in (pruned(tables.as_strings(record)) or {}).items()
+        if key not in (*READ_ONLY, "categories") and value != _DEFAULTS.get(key)
+    }
 
 
 def _category(item: Item, rest: Payload, terms: Terms) -> Values:
