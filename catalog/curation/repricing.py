@@ -11,9 +11,9 @@ from django.utils import timezone
 
 from catalog.documents import rates as r
 from catalog.documents.paths import pruned, rate_key
-from catalog.documents.rate_book import RateBook, place_of
+from catalog.documents.rate_book import RateBook, amounts_in, place_of
 from catalog.documents.rates import AnyRate
-from catalog.documents.schema import RATE_AMOUNTS, Document, Rate, Values
+from catalog.documents.schema import Document, Rate, Values
 from catalog.documents.values import rounded
 from catalog.problems import Path, Problem, Refused
 
@@ -53,7 +53,8 @@ class Repricing:
             if r.start_of(rate) >= self.start:
                 book.edit(rate, {name: new})
             else:
-                terms = {key: rate[key] for key in rate.keys() - {*RATE_AMOUNTS, "on_request"}}
+                terms = {key: rate[key] for key in rate.keys() - amounts_in(rate).keys()}
+                terms |= book.lasting_vat(rate, day) if name == "price" else {}
                 later.append(terms | r.amount_in(rate, name) | {name: new, "valid_from": day})
         for rate in sorted(later, key=r.start_of):
             book.overlay(rate)

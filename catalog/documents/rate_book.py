@@ -86,13 +86,22 @@ class RateBook:
         start = r.start_of(new)
         for old in list(self.tier(new)):
             if r.start_of(old) < start <= r.end_of(old) and _must_end_before(old, new):
-                rest = {**old, "valid_from": start}
+                whole = dict(old)
                 self.edit(old, {"valid_to": r.day_before(start)})
-                self.overlay(rest)
-        if (old := self.find(new)) is None:
+                self._resume(whole, start)
+        if same_start := self.find(new):
+            self._join(same_start, new)
+        else:
             self.add(new)
-            return
-        # One start has one rate, which ends when the first of the two does.
+
+    def lasting_vat(self, rate: AnyRate, day: str) -> Values:
+        """The rate's VAT, if a new rate can repeat it from `day` on without hiding another."""
+        givers = (giver for giver, _ in r.first_days(self.tier(rate), r.VAT, day))
+        hides = any(r.start_of(each) <= day and each[r.VAT] != rate.get(r.VAT) for each in givers)
+        return {} if hides else r.amount_in(rate, r.VAT)
+
+    def _join(self, old: Values, new: AnyRate) -> None:
+        """One start has one rate, which ends when the first of the two does."""
         shorter, longer = sorted((dict(old), dict(new)), key=r.end_of)
         is_replaced = _gives_all(new, old)
         self.edit(old, amounts_in(new), new)

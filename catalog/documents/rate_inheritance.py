@@ -31,7 +31,7 @@ def inherited_rates(variant: Document, parent: Document, *, resized: bool) -> li
                 rate
                 for level, count in levels.items()
                 for rate in r.rates_for(own, price_list, level)
-                if r.tier_of(rate) <= max(count, 1)
+                if r.tier_of(rate) <= count or r.tier_of(rate) <= 1
             ],
             resized=resized,
             repacked=levels.get(BASE_UNIT) != packaging.contents(parent, unit).get(BASE_UNIT),

@@ -303,7 +303,7 @@ class _Placer:
             new["valid_from"] = start
         # A higher tier and a variant follow the VAT rate beneath them without stating it.
         if lead == "price" and earlier in own and r.tier_of(earlier) == r.tier_of(place):
-            new |= r.amount_in(earlier, r.VAT)
+            new |= self._book.lasting_vat(earlier, day)
         new |= amounts_in(given)
         clashes = (
             rate

@@ -29,7 +29,7 @@ def rates_in_force(day: date, amounts: Collection[str] = ()) -> Q:
     others = _rivals(amounts).filter(
         _holds(day),
         later,
-        tier=_tier(OuterRef),
+        Q(tier=_tier(OuterRef)),
         **{name: OuterRef(name) for name in ("article", "unit")},
     )
     return _holds(day) & Q(~Exists(others))

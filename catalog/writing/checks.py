@@ -17,7 +17,7 @@ def amounts_not_in_force(outcome: Outcome) -> Iterator[Problem]:
     rates = outcome.after.get("rates", []) if outcome.after else []
     if not outcome.before or not any(map(_has_conditions, rates)):
         return
-    old = {rate_key(rate): rate for rate in outcome.before.get("rates", ())}
+    old: dict[str, r.AnyRate] = {rate_key(rate): rate for rate in outcome.before.get("rates", ())}
     tiers: dict[object, list[Rate]] = {}
     for rate in rates:
         place = rate["price_list"], r.unit_of(rate), max(r.tier_of(rate), 1)

@@ -265,3 +265,12 @@ def test_the_work_for_one_code_grows_in_step_with_its_rows(monkeypatch):
         return len(calls)
 
     assert work(400) <= 4 * work(100)
+
+
+@pytest.mark.parametrize("end", [{}, {"valid_to": "2095-12-31"}])
+def test_a_new_price_does_not_bring_back_a_replaced_vat_rate(end):
+    cut = rate(vat_percent="5", valid_from="2089-07-01", valid_to="2090-06-30")
+    article("FLR-1", rate("2.1", vat_percent="7", **end), cut)
+    take(DATED + "FLR-1,2.45,2090-02-01")
+    answers = [asked("FLR-1", "price", "vat_percent", date=f"2090-0{n}-01") for n in (1, 2, 7)]
+    assert answers == [("2.1", "5"), ("2.45", "5"), ("2.45", "7")]

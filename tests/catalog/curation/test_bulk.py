@@ -204,3 +204,12 @@ def test_rounding_that_outweighs_the_change_or_joins_tiers_gets_a_warning(rates,
 def test_a_price_is_raised_though_a_later_rate_gives_only_a_cost():
     cost = {"price_list": "default", "valid_from": "2020-01-01", "cost": "4"}
     assert UP.applied([rate("10"), cost]) == [rate("10.3"), cost]
+
+
+@pytest.mark.parametrize("name", ["price", "cost"])
+def test_a_raise_from_a_day_does_not_bring_back_a_replaced_vat_rate(name):
+    first = rate("10", cost="10", vat_percent="19")
+    vat = {"price_list": "default", "valid_from": "2020-01-01", "vat_percent": "21"}
+    raised = {"price_list": "default", "valid_from": "2999-01-01", name: "11"}
+    repricing = Repricing("10", fields=(name,), start="2999-01-01")
+    assert repricing.applied([first, vat]) == [first, vat, raised]
