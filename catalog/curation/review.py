@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import partial
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -13,6 +13,7 @@ from catalog.documents.schema import Document, Values
 from catalog.models import CatalogState, Proposal
 from catalog.problems import Problem, Refused
 from catalog.reading import BATCH_SIZE
+from catalog.reference.history import History
 from catalog.rights import Rights
 from catalog.writing import Origin, Outcome, Report, Result, WriteOptions, Writer, delistings
 from catalog.writing.undo import replay
@@ -40,10 +41,15 @@ class Selection:
         return Proposal.objects.filter(status=status, **narrowed)
 
 
-def conflicts(proposal: Proposal, stored: Document | None) -> tuple[Problem, ...]:
-    """What has changed in the article since, in the fields that the proposal changes too."""
+def conflicts(proposal: Proposal, stored: Document | None, history: History) -> tuple[Problem, ...]:
+    """What has changed since, in the fields that the proposal changes too or in their meaning."""
     try:
-        replay(stored, _change(proposal))
+        change = history.proposed(_change(proposal), proposal.created_at)
+    except Refused as refusal:
+        # The article's field is as it was, so these name none.
+        return tuple(Problem((), each.message, each.reason) for each in refusal.problems)
+    try:
+        replay(stored, change)
     except Refused as refusal:
         return refusal.problems
     return ()
@@ -74,8 +80,11 @@ def accept(
     Edits made since to other fields stay. An article with a conflict is refused and its proposals
     go on waiting, unless `force` lets them win.
     """
-    reviser = rights.guard(partial(_replayed, force=force))
-    writer = Writer(origin, WriteOptions(reviser, create_missing=True))
+
+    def revise(stored: Document | None, entry: Values) -> Values | None:
+        return _replayed(stored, entry["changes"], writer.references.history, force=force)
+
+    writer = Writer(origin, WriteOptions(rights.guard(revise), create_missing=True))
     waiting = selection.proposals().order_by("pk")
     report, refused = Report(), set[str]()
     total, done, last = waiting.count(), 0, 0
@@ -113,13 +122,18 @@ def _entries(proposals: QuerySet[Proposal]) -> list[Values]:
 
 
 def _change(proposal: Proposal) -> Values:
-    return {"old": proposal.before, "new": proposal.after}
+    return {"old": proposal.before, "new": proposal.after, "made": proposal.created_at.isoformat()}
 
 
-def _replayed(stored: Document | None, entry: Values, *, force: bool) -> Values | None:
+def _replayed(
+    stored: Document | None, changes: list[Values], history: History, *, force: bool
+) -> Values | None:
     result: Any = stored
-    for change in entry["changes"]:
-        result = replay(result, change, force=force)
+    for change in changes:
+        in_todays_terms = history.proposed(
+            change, datetime.fromisoformat(change["made"]), force=force
+        )
+        result = replay(result, in_todays_terms, force=force)
     return None if result is None else dict(result)
 
 

@@ -24,6 +24,7 @@ from catalog.documents.paths import keyed, value_at
 from catalog.documents.values import in_language
 from catalog.models import Proposal
 from catalog.reading import documents_by_code
+from catalog.reference.history import History
 from catalog.reference.snapshot import current_reference
 from catalog.rights import Rights
 from catalog.writing import Origin, Source
@@ -145,6 +146,7 @@ def _counted(count: int) -> str:
 
 def _cards(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
     reference = current_reference()
+    history = History(reference)
     stored = documents_by_code({proposal.code for proposal in proposals})
 
     def conflicts(proposal: Proposal) -> list[str]:
@@ -154,7 +156,7 @@ def _cards(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
             f"“{value_text(each.path, value_at(now, each.path), reference) or 'empty'}”."
             if each.path
             else each.message
-            for each in review.conflicts(proposal, stored.get(proposal.code))
+            for each in review.conflicts(proposal, stored.get(proposal.code), history)
         ]
 
     return [

@@ -4,6 +4,8 @@ from catalog.curation import review
 from catalog.curation.jobs import start_accepting
 from catalog.curation.review import Selection, accept, conflicts, reject
 from catalog.models import Changeset, Proposal
+from catalog.reference.history import History
+from catalog.reference.snapshot import current_reference
 from catalog.rights import Rights
 from catalog.writing import Origin, Source
 from tests.builders import put, run_queued_jobs, stored
@@ -39,9 +41,8 @@ def test_accepting_keeps_later_edits_to_other_fields():
 def test_a_conflict_is_named_and_waits_while_the_others_go_in():
     propose({"code": "A", "brand": "New"}, {"code": "B", "brand": "New"})
     put({"code": "A", "brand": "Ours"})
-    assert [each.field for each in conflicts(Proposal.objects.get(code="A"), stored("A"))] == [
-        "brand"
-    ]
+    found = conflicts(Proposal.objects.get(code="A"), stored("A"), History(current_reference()))
+    assert [each.field for each in found] == ["brand"]
     report = accept(Selection(), REVIEWER, Rights())
     assert [(each.code, each.field) for each in report.errors] == [("A", "brand")]
     assert (statuses(), stored("A")["brand"]) == (["waiting", "accepted"], "Ours")

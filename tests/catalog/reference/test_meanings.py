@@ -1,13 +1,16 @@
 from io import BytesIO
 
 import pytest
+from django.urls import reverse
 
+from catalog.curation.review import Selection, accept
 from catalog.files.importing import import_file
 from catalog.files.options import ImportOptions
 from catalog.reference.attributes import change_type
 from catalog.reference.records import delete_record, upsert_records
 from catalog.reference.snapshot import Ref
 from catalog.rights import Rights
+from catalog.writing import Origin, Source
 from tests.builders import TESTS, put, stored
 from tests.catalog.reference.states import (
     everything,
@@ -17,8 +20,12 @@ from tests.catalog.reference.states import (
     there_and_back,
     undone,
 )
+from tests.people import logged_in
 
 pytestmark = pytest.mark.django_db
+
+FOR_REVIEW = Origin(Source.API, "erp", needs_review=True)
+REVIEWER = Origin(Source.REVIEW, "ana")
 
 
 def holding(**values):
@@ -199,3 +206,19 @@ def test_an_earlier_price_comes_back_under_a_corrected_label_only_by_force(hose)
     assert reasons(undone(edit).errors) == ["conflict"]
     undone(edit, force=True)
     assert stored("HOSE")["rates"][0]["price"] == "349"
+
+
+def test_a_proposal_is_accepted_in_the_present_unit(hose):
+    put({"code": "HOSE", "attributes": {"reach": "30"}}, origin=FOR_REVIEW)
+    set_unit("cm")
+    assert (accept(Selection(), REVIEWER, Rights()).errors, reach()) == ([], "3000")
+
+
+def test_a_proposed_price_is_not_accepted_in_another_currency(hose):
+    price(None)
+    put({"code": "HOSE", "rates": [{"price_list": "nordic", "price": "360"}]}, origin=FOR_REVIEW)
+    set_currency("EUR")
+    page = logged_in("curator").get(reverse("admin:catalog_proposal_changelist"))
+    assert "The amounts would count as EUR." in page.text
+    assert reasons(accept(Selection(), REVIEWER, Rights(), force=True).errors) == ["conflict"]
+    assert "rates" not in stored("HOSE")
