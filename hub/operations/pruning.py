@@ -13,7 +13,7 @@ from django.utils import timezone
 from catalog import jobs
 from catalog.models import CatalogState, Changeset, Job, Proposal, ReferenceRevision, Revision
 from catalog.reading import BATCH_SIZE
-from catalog.writing import sql
+from catalog.writing import delistings, sql
 
 _KIND = "prune"
 
@@ -75,6 +75,7 @@ def _prune_history(before: datetime, dry_run: bool) -> int:
     replaced = Revision.objects.filter(Exists(later))
     if dry_run:
         return replaced.count()
+    delistings.carry_past(span["last"])
     count = 0
     for start in range(span["first"], span["last"], BATCH_SIZE):
         batch = replaced.filter(number__range=(start, start + BATCH_SIZE - 1))

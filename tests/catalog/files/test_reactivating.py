@@ -7,7 +7,7 @@ from catalog.curation.review import Selection, accept
 from catalog.models import Changeset, Party, Revision
 from catalog.reading import BATCH_SIZE
 from catalog.rights import Rights
-from catalog.writing import Origin, Source, delistings
+from catalog.writing import Origin, Source
 from catalog.writing.renaming import rename_article
 from catalog.writing.undo import undo
 from hub.operations.pruning import prune
@@ -141,7 +141,6 @@ def test_the_cause_outlives_other_edits_and_pruning(edits, status):
     set_status(*edits)
     put({"code": "PL-2", "brand": "Kent"})
     Revision.objects.update(created_at=timezone.now().replace(year=2020, day=1))
-    delistings.carry_past(Revision.objects.latest("number").number)
     assert prune(0, 30)["revisions"] >= 3
     put({"code": "PL-2", "brand": "Vale"})
     full_list("PL-1", "PL-2")
