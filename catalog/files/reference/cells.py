@@ -14,6 +14,7 @@ from catalog.files.cells.identifiers import read_identifier
 from catalog.files.cells.words import read_flag, read_list
 from catalog.files.columns import read_paths
 from catalog.files.incoming import Incoming
+from catalog.files.levels import from_the_top
 from catalog.files.mapping import no_column, same_header
 from catalog.files.reference.headers import PATH, RecordColumn, column_for, targets
 from catalog.files.reference.rows import RecordRow
@@ -50,12 +51,14 @@ def find_columns(incoming: Incoming, kind: str) -> Columns:
     columns = [(index, column) for index, column in found if column]
     # A field's own name beats its synonyms, and a parent's code says all that a path would.
     named = {each for index, each in columns if same_header(headers[index]) == each.field}
-    fields = {column.field for _, column in columns}
-    if {"code", "parent", "name"} <= fields:
-        columns = [(index, column) for index, column in columns if column.field != PATH]
+    levels = [(index, column) for index, column in columns if column.field == PATH]
+    others = [(index, column) for index, column in columns if column.field != PATH]
+    if {"code", "parent", "name"} <= {column.field for _, column in others}:
+        levels = []
+    order = from_the_top([headers[index] for index, _ in levels])
     return [
         (index, column)
-        for index, column in columns
+        for index, column in (*others, *(levels[place] for place in order))
         if column not in named or same_header(headers[index]) in (column.field, column.header)
     ]
 

@@ -272,3 +272,8 @@ def test_the_real_google_taxonomy(samples):
     assert max(path.count(" > ") for path in found.values()) + 1 == 7
     for again in content, dump("csv", what="categories"), dump("xlsx", what="categories"):
         assert counts(take(again, what="categories")) == (0, 0, 5595, 0)
+
+
+def test_headers_say_which_level_is_the_top():
+    take("Subgroup,Main group\nSoft cheese,Dairy\n", what="categories")
+    assert category("soft-cheese")["parent"] == "dairy"

@@ -105,7 +105,8 @@ class Groups:
         joins: list[str] = []
         leaves: list[str] = []
         links = self._links.execute("SELECT * FROM link WHERE code = ?", (code,))
-        for _, category, is_left, line in links:
+        for _, group, is_left, line in links:
+            category = self._references.data.category_code(self._tree, group)
             if category in known:
                 (leaves if is_left else joins).append(category)
             else:

@@ -2,7 +2,8 @@ import pytest
 
 from catalog.models import Attribute, Category, Party, PriceList
 from catalog.problems import HubError
-from tests.builders import put, resolved, stored
+from catalog.writing.renaming import rename_category
+from tests.builders import TESTS, put, resolved, stored
 from tests.catalog.files.making import counts, empty_the_hub, load, take
 from tests.catalog.files.standards.making import (
     bmecat,
@@ -391,3 +392,20 @@ def test_what_has_no_place_is_listed_once():
     extra = tags(REMARKS="Fragile", SEGMENT="")
     report = take(bmecat(system, product("B1", details=extra), product("B2", details=extra)))
     assert report.not_kept == ["CLASSIFICATION_SYSTEM", "PRODUCT_DETAILS/REMARKS"]
+
+
+def test_a_link_keeps_the_title_that_the_catalogue_does_not_give():
+    url = "https://media.example/b1.jpg"
+    picture = {"type": "main_picture", "url": url, "title": {"en": "Front"}}
+    put({"code": "B1", "name": "Bolt", "attachments": [picture]})
+    mime = tags(MIME_SOURCE=url, MIME_PURPOSE="normal")
+    take(bmecat(product("B1", tags(MIME_INFO=tags(MIME=mime)))))
+    assert stored("B1")["attachments"] == [picture]
+
+
+def test_a_group_leads_to_its_category_after_a_rename():
+    take(bmecat(TREE, product("B1"), link("B1", "3")))
+    rename_category("3", "bolts", TESTS)
+    report = take(bmecat(TREE, product("B2"), link("B2", "3")))
+    assert (report.warnings, report.created_reference) == ([], [])
+    assert stored("B2")["categories"] == {"nordbolt": ["bolts"]}
