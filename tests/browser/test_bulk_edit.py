@@ -9,6 +9,7 @@ def test_a_field_is_chosen_from_its_group_and_set_on_every_article(browse):
     page = browse("curator")
     page.goto(url_with_filter({"status": "active"}))
     page.get_by_role("button", name="Bulk edit").click()
+    page.wait_for_url("**/bulk-edit/**")
     menu = page.get_by_label("Field", exact=True)
     expect(menu.locator("optgroup > option", has_text="Brand")).to_have_count(1)
     menu.select_option(label="Brand")

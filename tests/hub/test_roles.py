@@ -41,7 +41,7 @@ WHO_GETS_IN = {
     "connectors_*": "integrator",
     "catalog_article_add catalog_article_variants": "contributor curator",
     "catalog_article_restore catalog_article_bulk_edit catalog_article_*import*": EDITORS,
-    "catalog_article_delete catalog_proposal_decide": "curator",
+    "catalog_article_delete catalog_proposal_decide catalog_*_rename": "curator",
     "catalog_article_* catalog_attachment catalog_choices catalog_targets": EVERY_ROLE,
     "catalog_quality catalog_findings status": EVERY_ROLE,
     "catalog_changeset_undo": "curator pricing",
