@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import orjson
 from django.contrib import admin, messages
 from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
@@ -17,10 +16,10 @@ from catalog.admin.records import RecordAdmin
 from catalog.admin.reference.changes import shown_changes
 from catalog.admin.reports import report_context
 from catalog.admin.specs import url_with_filter
-from catalog.admin.wording import diff_rows
+from catalog.admin.wording import diff_rows, revision_rows
 from catalog.models import Changeset, Job, ReferenceRevision, Revision
 from catalog.problems import HubError
-from catalog.reference.history import RecordChange
+from catalog.reference.history import History, RecordChange, with_meanings
 from catalog.reference.snapshot import Ref, current_reference
 from catalog.rights import Rights
 from catalog.writing import Outcome
@@ -90,9 +89,10 @@ class ChangesetAdmin(RecordAdmin):
     def page_context(self, request: HttpRequest, changeset: Changeset) -> dict[str, Any]:
         earlier = Revision.objects.filter(code=OuterRef("code"), version=OuterRef("version") - 1)
         revisions = changeset.revisions.filter(number__gt=number_in(request.GET.get("after")))
-        with_earlier = revisions.annotate(earlier=Subquery(earlier.values("body")))
+        with_earlier = revisions.annotate(earlier=Subquery(earlier.values("number")))
         found = list(with_earlier.order_by("number")[: PAGE_SIZE + 1])
-        reference = current_reference()
+        before = Revision.objects.in_bulk([each.earlier for each in found if each.earlier])
+        history = History(current_reference())
         # The pages of articles after the first do not repeat the reference data.
         later = changeset.reference_revisions.filter(pk__gt=number_in(request.GET.get("record")))
         records = [] if "after" in request.GET else list(later.order_by("pk")[: PAGE_SIZE + 1])
@@ -103,7 +103,7 @@ class ChangesetAdmin(RecordAdmin):
             "changeset": changeset,
             "counts": self.articles(changeset),
             "changes": [
-                (each, diff_rows(orjson.loads(each.earlier or "null"), each.document, reference))
+                (each, revision_rows(before.get(each.earlier), each, history))
                 for each in found[:PAGE_SIZE]
             ],
             "next": found[PAGE_SIZE - 1].number if len(found) > PAGE_SIZE else None,
@@ -135,6 +135,7 @@ class Undo(AdminPage):
         except HubError as error:
             return super().get(request, **context, error=str(error))
         reference = current_reference()
+        undone = with_meanings(reference, ((c.ref, c.after) for c in report.changed_reference))
         # An article that cannot follow its attribute holds back all the others.
         is_written = report.created or report.updated or report.removed
         changes = [each for each in outcomes if each.is_change and is_written]
@@ -147,7 +148,7 @@ class Undo(AdminPage):
             has_conflicts=any(error.reason == "conflict" for error in report.errors),
             change_count=len(changes),
             changes=[
-                (each, diff_rows(each.before, each.after, reference))
+                (each, diff_rows(each.before, each.after, undone, reference))
                 for each in changes[:PAGE_SIZE]
             ],
         )

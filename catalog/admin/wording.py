@@ -12,8 +12,10 @@ from django.utils.text import capfirst
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.documents.diffing import Difference, diff
 from catalog.documents.schema import Rate
+from catalog.models import Revision
 from catalog.models.lists import language_name
 from catalog.problems import Path
+from catalog.reference.history import History
 from catalog.reference.snapshot import KIND_OF_KEY, Ref, Reference, current_reference
 
 # The keys and values that do not read well with only their underscores taken out.
@@ -158,18 +160,32 @@ class DiffRow:
 
 
 def diff_rows(
-    old: Mapping[str, Any] | None, new: Mapping[str, Any] | None, reference: Reference | None = None
+    old: Mapping[str, Any] | None,
+    new: Mapping[str, Any] | None,
+    reference: Reference | None = None,
+    earlier: Reference | None = None,
 ) -> list[DiffRow]:
-    """Pass `reference` when there are many articles: without it, each call costs a query."""
-    return rows_of(diff(old, new), reference or current_reference())
+    """Pass `reference` when there are many articles: without it, each call costs a query.
+
+    `earlier` is the reference data for `old`, where an attribute may have had another unit.
+    """
+    return rows_of(diff(old, new), reference or current_reference(), earlier)
 
 
-def rows_of(differences: Iterable[Difference], reference: Reference) -> list[DiffRow]:
+def revision_rows(before: Revision | None, revision: Revision, history: History) -> list[DiffRow]:
+    """Each value is in the unit that its attribute had at the time."""
+    old, earlier = (before.document, history.at(before.number)) if before else (None, None)
+    return diff_rows(old, revision.document, history.at(revision.number), earlier)
+
+
+def rows_of(
+    differences: Iterable[Difference], reference: Reference, earlier: Reference | None = None
+) -> list[DiffRow]:
     return [
         DiffRow(
             field_name(each.path, reference),
             *_marked(
-                value_text(each.path, each.old, reference),
+                value_text(each.path, each.old, earlier or reference),
                 value_text(each.path, each.new, reference),
             ),
         )

@@ -1,7 +1,9 @@
 """How reference data has changed: between two snapshots, and since an article's old version."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,7 +13,15 @@ from catalog.documents.schema import Values
 from catalog.models import ReferenceRevision
 from catalog.models.history import Action
 from catalog.problems import Problem, Refused
-from catalog.reference.meanings import MEANING, Convert, conversion, differ, held, in_words
+from catalog.reference.meanings import (
+    MEANING,
+    Convert,
+    conversion,
+    differ,
+    held,
+    in_words,
+    meaning_of,
+)
 from catalog.reference.shapes import state_of
 from catalog.reference.snapshot import KINDS, Ref, Reference, described
 
@@ -55,6 +65,16 @@ def changes_between(old: Reference, new: Reference) -> Iterator[RecordChange]:
 def _columns(row: Any) -> dict[str, Any] | None:
     """Much quicker to compare than records, and most rows have not changed."""
     return row and {name: value for name, value in vars(row).items() if name[0] != "_"}
+
+
+def with_meanings(reference: Reference, records: Iterable[tuple[Ref, Values | None]]) -> Reference:
+    """A copy for showing values, in which attributes have the type and unit of these records."""
+    attributes = dict(reference.attributes)
+    for ref, record in records:
+        if record and ref.kind == "attribute" and ref.code in attributes:
+            attributes[ref.code] = copy(attributes[ref.code])
+            vars(attributes[ref.code]).update(meaning_of(ref.kind, record))
+    return replace(reference, tables=reference.tables | {("attribute", ""): attributes})
 
 
 IsLater = Callable[[ReferenceRevision], bool]
@@ -116,6 +136,17 @@ class History:
             )
             for side in ("old", "new")
         }
+
+    def at(self, number: int) -> Reference:
+        """The snapshot, with the types and units that held for this revision of an article."""
+        return self._before(lambda each: each.after_revision >= number)
+
+    def on(self, moment: datetime) -> Reference:
+        return self._before(lambda each: each.created_at > moment)
+
+    def _before(self, is_later: IsLater) -> Reference:
+        firsts = ((ref, next(filter(is_later, each), None)) for ref, each in self._meanings.items())
+        return with_meanings(self.reference, ((ref, each.before) for ref, each in firsts if each))
 
     @cached_property
     def _meanings(self) -> dict[Ref, list[ReferenceRevision]]:

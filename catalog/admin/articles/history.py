@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from catalog.admin.access import announce, write_one
 from catalog.admin.extensions import ArticleTab, add_tab
 from catalog.admin.pages import AdminPage, Crumb, crumbs_to, list_crumb, number_in, page, url_of
-from catalog.admin.wording import diff_rows
+from catalog.admin.wording import diff_rows, revision_rows
 from catalog.models import Article
 from catalog.problems import Refused
 from catalog.querying.lineage import history_of
@@ -26,9 +26,9 @@ def history_tab(request: HttpRequest, article: Article) -> str:
     before = number_in(request.GET.get("before")) or article.version + 1
     revisions = history_of(article.code).filter(version__lt=before)
     found = list(revisions.select_related("changeset").order_by("-version")[: PAGE_SIZE + 1])
-    reference = current_reference()
+    history = History(current_reference())
     entries = [
-        (each, diff_rows(before.document if before else None, each.document, reference))
+        (each, revision_rows(before, each, history))
         for each, before in zip(found[:PAGE_SIZE], [*found[1:], None], strict=False)
     ]
     context = {

@@ -164,7 +164,7 @@ def _cards(proposals: Sequence[Proposal]) -> list[dict[str, Any]]:
             "proposal": proposal,
             "name": in_language(value_at(proposal.after or proposal.before, ("name",))),
             "exists": proposal.code in stored,
-            "rows": diff_rows(proposal.before, proposal.after, reference),
+            "rows": diff_rows(proposal.before, proposal.after, history.on(proposal.created_at)),
             "conflicts": conflicts(proposal) if proposal.status == Proposal.Status.WAITING else [],
         }
         for proposal in proposals

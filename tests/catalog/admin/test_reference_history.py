@@ -84,6 +84,16 @@ def test_the_changeset_and_its_undo_show_old_and_new_values(curator):
     assert record("label", "new") == {"code": "new"}
 
 
+def test_each_value_is_shown_in_the_unit_that_it_had(curator):
+    changeset = Changeset(pk=save("attribute", {"code": "reach", "unit": "cm"}).changeset)
+    history = curator.get(f"/admin/catalog/article/{Article.objects.get().pk}/tab/history/")
+    undo = curator.get(f"/admin/catalog/changeset/{changeset.pk}/undo/")
+
+    assert "Reach 25 m 2500 cm" in texts(curator.get(url_of(changeset)), "//tbody/tr")
+    assert {"Reach 25 m 2500 cm", "Reach empty 25 m"} <= set(texts(history, "//tbody/tr"))
+    assert "Reach 2500 cm 25 m" in texts(undo, "//tbody/tr")
+
+
 def test_an_old_version_is_restored_in_the_present_unit(curator):
     put({"code": "HOSE", "attributes": {"reach": "30"}})
     save("attribute", {"code": "reach", "unit": "cm"})
