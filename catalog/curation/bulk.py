@@ -83,12 +83,13 @@ class BulkEdit:
         """
         assert stored is not None
         document: Values = dict(stored)
-        follows, parent = "parent" in stored and "base" not in entry, entry.get("base")
+        follows = entry.get("follows", False)
+        parent = None if follows else entry.get("base")
         for edit in self.edits:
             if not (follows and _is_inherited(document, edit.path)):
                 document = with_value(document, edit.path, _edited(edit, document, parent))
         if self.repricing:
-            priced = _with_inherited_amounts(stored, parent, self.repricing)
+            priced = _with_inherited_amounts(stored, entry, self.repricing)
             rates = priced.get("rates", [])
             if (repriced := self.repricing.applied(rates, priced)) != rates:
                 document["rates"] = repriced
@@ -103,21 +104,19 @@ class BulkEdit:
         documents = documents_by_code(entry["code"] for entry in batch)
         for entry in batch:
             if stored := documents.get(entry["code"]):
-                priced = _with_inherited_amounts(stored, entry.get("base"), repricing)
+                priced = _with_inherited_amounts(stored, entry, repricing)
                 yield Entry(entry, warnings=tuple(repricing.doubts(priced.get("rates", []))))
 
 
-def _with_inherited_amounts(
-    variant: Document, parent: Document | None, repricing: Repricing
-) -> Document:
-    """The variant with those of its parent's amounts that are to change, and none of the others."""
-    if parent is None:
+def _with_inherited_amounts(variant: Document, entry: Values, repricing: Repricing) -> Document:
+    """The resolved variant, with only those of its parent's amounts that are to change in it."""
+    if (parent := entry.get("base")) is None:
         return variant
     left_out = {*RATE_AMOUNTS, VAT}.difference(repricing.fields)
     left_out |= set() if "price" in repricing.fields else {"on_request"}
     rates = [
         {key: value for key, value in rate.items() if key not in left_out}
-        for rate in parent.get("rates", ())
+        for rate in (() if entry["follows"] else parent.get("rates", ()))
         if repricing.covers(rate) and any(gives(rate, name) for name in repricing.fields)
     ]
     return inherit(variant, cast("Document", {**parent, "rates": rates}))
@@ -130,16 +129,16 @@ def _families(articles: QuerySet[Article]) -> Any:
 def _entries(
     batch: list[tuple[int, str, str | None]], selected: QuerySet[Article], origin: Origin
 ) -> Iterator[Values]:
-    """A variant whose parent is not edited too gets that parent as `base`."""
-    parents = {parent for _, _, parent in batch if parent}
-    parents -= set(selected.filter(code__in=parents).values_list("code", flat=True))
+    """A variant gets its parent as `base`, and `follows` it if that is edited too."""
+    parents = documents_by_code({parent for _, _, parent in batch if parent})
+    edited = set(selected.filter(code__in=parents).values_list("code", flat=True))
     if origin.job:
         # A job that runs again may no longer select the parents that it has changed.
         done = Revision.objects.filter(changeset__job=origin.job, code__in=parents)
-        parents -= set(done.values_list("code", flat=True))
-    bases = documents_by_code(parents)
+        edited.update(done.values_list("code", flat=True))
     for _, code, parent in batch:
-        yield {"code": code, "base": bases[parent]} if parent in bases else {"code": code}
+        family = {"base": parents[parent], "follows": parent in edited} if parent in parents else {}
+        yield {"code": code, **family}
 
 
 def _is_inherited(variant: Values, path: Path) -> bool:

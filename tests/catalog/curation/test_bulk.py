@@ -213,3 +213,13 @@ def test_a_raise_from_a_day_does_not_bring_back_a_replaced_vat_rate(name):
     raised = {"price_list": "default", "valid_from": "2999-01-01", name: "11"}
     repricing = Repricing("10", fields=(name,), start="2999-01-01")
     assert repricing.applied([first, vat]) == [first, vat, raised]
+
+
+def test_a_variants_amounts_meet_on_one_basis_by_the_content_that_it_inherits():
+    cost = {"price_list": "default", "valid_from": "2999-01-01", "per": "kg", "cost": "4"}
+    put(
+        {"code": "P", "name": "Ham", "content": {"quantity": "500", "unit": "g"}},
+        {"code": "P-1", "parent": "P", "rates": [rate("10"), cost]},
+    )
+    assert run({}, repricing=Repricing("10", start="2999-01-01")).result["errors"] == []
+    assert stored("P-1")["rates"] == [rate("10"), rate("11", valid_from="2999-01-01", cost="2")]
