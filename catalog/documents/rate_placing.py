@@ -86,7 +86,7 @@ def _cleaned(rate: Values) -> Values | None:
     for name, nothing in ("unit", BASE_UNIT), ("min_quantity", "0"):
         if clean.get(name) in (None, nothing):
             clean.pop(name, None)
-    return clean if clean.get("price_list") else None
+    return clean if clean.get("price_list") and r.start_of(clean) <= r.end_of(clean) else None
 
 
 def _names_in(rate: AnyRate) -> list[str]:

@@ -274,3 +274,10 @@ def test_a_new_price_does_not_bring_back_a_replaced_vat_rate(end):
     take(DATED + "FLR-1,2.45,2090-02-01")
     answers = [asked("FLR-1", "price", "vat_percent", date=f"2090-0{n}-01") for n in (1, 2, 7)]
     assert answers == [("2.1", "5"), ("2.45", "5"), ("2.45", "7")]
+
+
+def test_a_price_that_ends_before_it_starts_is_refused():
+    article("FLR-1", rate("2.1", valid_to="2095-12-31"))
+    report = load("Item No,Net price,Start date,End date\nFLR-1,2.45,2090-02-01,2090-01-01\n")
+    assert reasons(report.errors) == ["invalid"]
+    assert stored("FLR-1")["rates"] == [rate("2.1", valid_to="2095-12-31")]
