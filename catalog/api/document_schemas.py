@@ -15,6 +15,12 @@ _STAMPS = {
     "version": {"type": "integer", "readOnly": True},
     "created_at": {"type": "string", "format": "date-time", "readOnly": True},
     "updated_at": {"type": "string", "format": "date-time", "readOnly": True},
+    "warnings": {
+        "type": "array",
+        "items": {"type": "object"},
+        "readOnly": True,
+        "description": "In the reply to a write that gave any, as in a report.",
+    },
 }
 _REMOVE = {"type": "boolean", "description": "Delete this one instead of merging it."}
 _OPEN_ENDED = {

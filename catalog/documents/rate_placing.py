@@ -21,6 +21,7 @@ from catalog.documents.rate_book import RateBook, amounts_in, basis_text, place_
 from catalog.documents.rates import AnyRate
 from catalog.documents.schema import BASE_UNIT, RATE_AMOUNTS, Document, Values
 from catalog.documents.validation import resolved_problems, validate
+from catalog.documents.vat_changes import pass_vat_on, repeating_vat
 from catalog.problems import Problem, Refused
 
 _CLEANERS: dict[str, Callable[[Any], Any]] = {
@@ -123,12 +124,16 @@ class _Placer:
         for rate in sorted(given, key=r.start_of):
             if not rate.get("open_ended") or (rate.get("remove") and rate.get("valid_from")):
                 self._place_exactly(rate)
-            elif rate.get("valid_from"):
+                continue
+            repeating = [] if self._fill else repeating_vat(self._book, rate, self._today)
+            if rate.get("valid_from"):
                 self._place_dated(rate)
             elif _rest_of(rate):
                 self._place_whole(rate)
             else:
                 self._place_amounts(rate)
+            unnamed = [each for each in repeating if not self._is_named(each, r.VAT)]
+            pass_vat_on(self._book, rate, unnamed, self._today)
         return [
             dict.fromkeys(r.BASIS) | rate if id(rate) in self._old else rate
             for rate in self._book.changed
@@ -147,6 +152,7 @@ class _Placer:
     def _place_exactly(self, given: Values) -> None:
         fields = {name: value for name, value in given.items() if name != "open_ended"}
         if (rate := self._book.find(given)) is None:
+            self._check_lost_basis(given)
             self._book.add(fields)
         elif any(given.get(name) for name in RATE_AMOUNTS):
             self._book.edit(rate, amounts_in(given) | _rest_of(given), _meant_basis(given, rate))
@@ -244,29 +250,18 @@ class _Placer:
             self._carry_on(before, rate, amounts)
 
     def _carry_on(self, before: Values, rate: Values, amounts: Values) -> None:
-        """Rates that only go on with what has now changed get the change too."""
+        """A rate that only goes on with this one's amount after its end gets the change too."""
+        after_end = r.ends(rate) and {**rate, "valid_from": r.day_after(r.end_of(rate))}
+        other = self._book.find(after_end) if after_end else None
+        if not other or id(other) in self._landed:
+            return
         for name in _names_in(amounts):
-            if before.get(name) in (None, rate.get(name)):
-                continue
-            for other in self._continuing(rate, name):
-                repeats = other.get(name) == before[name] and (
-                    name == r.VAT or r.basis_of(other) == r.basis_of(before)
-                )
-                if repeats and id(other) not in self._landed and not self._is_named(other, name):
-                    self._book.edit(other, r.amount_in(rate, name), rate)
-
-    def _continuing(self, rate: Values, name: str) -> list[Values]:
-        """The rate that starts when this one has ended. For VAT, all that took over from it."""
-        if r.ends(rate):
-            following = self._book.find({**rate, "valid_from": r.day_after(r.end_of(rate))})
-            return [following] if following else []
-        return [
-            other
-            for tier, rates in (self._book.tiers(rate) if name == r.VAT else {}).items()
-            for other in rates
-            if (tier, r.start_of(other)) > (r.tier_of(rate), r.start_of(rate))
-            and r.end_of(other) >= self._today
-        ]
+            is_changed = name != r.VAT and before.get(name) not in (None, rate.get(name))
+            repeats = other.get(name) == before.get(name) and r.basis_of(other) == r.basis_of(
+                before
+            )
+            if is_changed and repeats and not self._is_named(other, name):
+                self._book.edit(other, r.amount_in(rate, name), rate)
 
     def _start_now(self, given: Values) -> None:
         """With no start if it can, so that it also holds for past days that had none."""
@@ -290,12 +285,7 @@ class _Placer:
     def _start(self, given: Values, place: Values, start: str) -> None:
         day, quantity = start or self._today, max(r.tier_of(place), 1)
         lead = _names_in(given)[0]
-        own = [
-            rate
-            for tier in self._book.tiers(given).values()
-            for rate in tier
-            if id(rate) in self._old
-        ]
+        own = self._own(given)
         earlier = _terms_giver((own, self._inherited(given)), lead, day, quantity) or {}
         new = place | dict.fromkeys(r.BASIS if earlier else ()) | _meant_basis(given, earlier)
         new |= _rest_of(given)
@@ -349,9 +339,28 @@ class _Placer:
         named = self._named.get(rate_key(rate), {}) if self._named else {}
         return bool(r.amount_in(named, name) or named.get("remove"))
 
+    def _own(self, given: Values) -> list[Values]:
+        """The stored rates of the given one's list and unit."""
+        tiers = self._book.tiers(given).values()
+        return [rate for tier in tiers for rate in tier if id(rate) in self._old]
+
     def _inherited(self, given: Values) -> list[AnyRate]:
         rates = self._parent.get("rates", []) if self._parent else []
         return list(r.rates_for(rates, given["price_list"], r.unit_of(given)))
+
+    def _check_lost_basis(self, given: Values) -> None:
+        """An exact rate takes over no terms, which its writer may not know."""
+        name = next((name for name in RATE_AMOUNTS if given.get(name)), None)
+        if not name or not given.keys().isdisjoint(r.BASIS):
+            return
+        day, quantity = r.start_of(given) or self._today, max(r.tier_of(given), 1)
+        earlier = _terms_giver((self._own(given), self._inherited(given)), name, day, quantity)
+        if earlier and r.basis_of(earlier):
+            message = (
+                f"This rate is per {basis_text(given)}, but the one that it follows is per "
+                f'{basis_text(earlier)}. To take over those terms, give "open_ended": true.'
+            )
+            self._warnings.append(Problem(("rates", rate_key(given)), message, "other_basis"))
 
     def _check_idle_basis(self, given: Values, rate: Values | None) -> None:
         has_money = any(given.get(name) for name in RATE_AMOUNTS)

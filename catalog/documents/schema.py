@@ -42,7 +42,7 @@ from catalog.documents.types import (
 BASE_UNIT = "base"
 DEFAULT_PRICE_LIST = "default"
 MAIN_TREE = "main"
-READ_ONLY_KEYS = ("version", "created_at", "updated_at")
+READ_ONLY_KEYS = ("version", "created_at", "updated_at", "warnings")
 
 Status = Literal["draft", "active", "inactive"]
 

@@ -107,7 +107,6 @@ def _price_jumps(had: Document, after: Document, parent: Document | None) -> Ite
             earlier = same if same and name in same else None
             if earlier is None:
                 rivals = r.rates_for(old.values(), rate["price_list"], r.unit_of(rate))
-                rivals = [each for each in rivals if max(r.tier_of(each), 1) == tier]
                 earlier = r.predecessor(rivals, name, r.start_of(rate) or today, tier)
             if earlier is None or name not in earlier:
                 continue

@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from catalog.documents import paths
+from tests.api.conftest import api_with
 from tests.builders import put, stored, write
 from tests.catalog.admin.forms import article_url, edit, said
 from tests.catalog.files.making import load, take
@@ -279,5 +280,45 @@ def test_a_new_price_does_not_bring_back_a_replaced_vat_rate(end):
 def test_a_price_that_ends_before_it_starts_is_refused():
     article("FLR-1", rate("2.1", valid_to="2095-12-31"))
     report = load("Item No,Net price,Start date,End date\nFLR-1,2.45,2090-02-01,2090-01-01\n")
-    assert reasons(report.errors) == ["invalid"]
+    assert (report.errors[0].field[-8:], report.errors[0].reason) == ("valid_to", "invalid")
     assert stored("FLR-1")["rates"] == [rate("2.1", valid_to="2095-12-31")]
+
+
+@pytest.mark.parametrize(
+    ("end", "expected"), [("", ["7", "19", "19", "19"]), ("2090-06-30", ["7", "19", "19", "7"])]
+)
+@pytest.mark.parametrize("quantity", [1, 10])
+def test_a_dated_vat_rate_reaches_the_prices_that_are_scheduled(end, expected, quantity):
+    article("Q", rate("2", vat_percent="7"), rate("1.8", vat_percent="7", min_quantity="10"))
+    take(DATED + "Q,2.2,2090-03-01")
+    text = f"Item No,VAT,Start date,End date\nQ,19,2090-01-01,{end}\n"
+    take(text)
+    days = "2089-12-31", "2090-02-01", "2090-04-01", "2090-07-01"
+    found = [asked("Q", "price", "vat_percent", date=each, quantity=quantity) for each in days]
+    prices = ["2", "2", "2.2", "2.2"] if quantity == 1 else ["1.8"] * 4
+    assert found == list(zip(prices, expected, strict=True))
+    assert take(text).unchanged == 1
+
+
+def test_a_new_vat_rate_leaves_a_later_return_to_the_old_one():
+    later = [rate(vat_percent=vat, valid_from=f"209{n}-01-01") for n, vat in enumerate("57")]
+    article("Q", rate("2", vat_percent="7"), *later)
+    take("Item No,VAT\nQ,19\n")
+    assert stored("Q")["rates"] == [rate("2", vat_percent="19"), *later]
+
+
+def test_the_reply_to_one_write_has_its_warnings_and_can_be_written_back():
+    article("HAM-1", rate("2.4", **PER_100_G), **HAM)
+    api = api_with()
+    reply = api.patch("articles/HAM-1/", {"rates": [rate("2.55", valid_from="2090-02-01")]}).json()
+    assert [each["reason"] for each in reply["warnings"]] == ["other_basis"]
+    assert api.put("articles/HAM-1/", reply).json() == api.get("articles/HAM-1/").json()
+
+
+def test_a_new_tier_is_measured_against_the_price_beneath_it():
+    article("HAM-2", rate("3.15"))
+    reports = (
+        take(f"Item No,Net price,Min quantity\nHAM-2,{price},10\n", dry_run=True)
+        for price in ("315", "2.9")
+    )
+    assert [reasons(each.warnings) for each in reports] == [["suspicious"], []]

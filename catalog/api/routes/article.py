@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import orjson
 from django.urls import reverse
 from django.utils.http import parse_etags
 from drf_spectacular.utils import extend_schema
@@ -59,7 +60,7 @@ class ArticleView(HubView):
     def put(self, request: Request, code: str) -> Response:
         """The document becomes the article, which is created if it is new."""
         report = self._write(code, self._document(code), Mode.REPLACE)
-        return _unwritten(report) or self._reply(code, status=201 if report.created else 200)
+        return _unwritten(report) or self._written(code, report)
 
     @operation(
         "merge_into_an_article",
@@ -70,7 +71,8 @@ class ArticleView(HubView):
     )
     def patch(self, request: Request, code: str) -> Response:
         """What is given wins, what is absent stays, and null clears."""
-        return _unwritten(self._write(code, self._document(code), Mode.MERGE)) or self._reply(code)
+        report = self._write(code, self._document(code), Mode.MERGE)
+        return _unwritten(report) or self._written(code, report)
 
     @operation(
         "deactivate_an_article",
@@ -90,6 +92,14 @@ class ArticleView(HubView):
             headers["Content-Location"] = reverse("api:article", args=[hub_code])
         (article,) = (showing or Showing(self.access)).articles([row])
         return Response(article, status, headers=headers)
+
+    def _written(self, code: str, report: Report) -> Response:
+        response = self._reply(code, status=201 if report.created else 200)
+        if report.warnings:
+            # The article is still the stored JSON text.
+            article = orjson.loads(orjson.dumps(response.data))
+            response.data = article | {"warnings": report.as_json()["warnings"]}
+        return response
 
     def _document(self, code: str) -> Values:
         document, field = self.body(), self.access.code_field
