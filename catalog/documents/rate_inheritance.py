@@ -8,7 +8,7 @@ from typing import Any
 
 from catalog.documents import packaging
 from catalog.documents import rates as r
-from catalog.documents.schema import BASE_UNIT, Document, Rate, Values
+from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, Document, Rate, Values
 
 _Givers = dict[Fraction | int, dict[str, Rate]]
 """On one day: by tier and amount, the rate that gives it."""
@@ -27,16 +27,22 @@ def inherited_rates(variant: Document, parent: Document, *, resized: bool) -> li
             variant,
             own=r.rates_for(own, price_list, unit),
             parents=r.rates_for(parents, price_list, unit),
-            overriding=[
-                rate
-                for level, count in levels.items()
-                for rate in r.rates_for(own, price_list, level)
-                if r.tier_of(rate) <= count or r.tier_of(rate) <= 1
-            ],
+            overriding=_for_one(own, price_list, levels),
+            standard=_for_one(own, DEFAULT_PRICE_LIST, levels) if resized else [],
             resized=resized,
             repacked=levels.get(BASE_UNIT) != packaging.contents(parent, unit).get(BASE_UNIT),
         ).rates()
     return rates
+
+
+def _for_one(rates: list[Rate], price_list: str, levels: dict[str, Fraction]) -> list[Rate]:
+    """The rates for one of a unit, or for what one holds."""
+    return [
+        rate
+        for level, count in levels.items()
+        for rate in r.rates_for(rates, price_list, level)
+        if r.tier_of(rate) <= count or r.tier_of(rate) <= 1
+    ]
 
 
 @dataclass(frozen=True)
@@ -48,14 +54,16 @@ class _Unit:
     parents: list[Rate]
     overriding: list[Rate]
     """The variant's rates for one of this unit, or for what one holds."""
+    standard: list[Rate]
+    """The same in the default list, if its content is not the parent's."""
     resized: bool
     repacked: bool
 
     def rates(self) -> list[Rate] | list[Values]:
         """Where both have a say, each stretch of days in which nothing changes gets a rate."""
-        if not (self.parents and (self.own or self.overriding or self.repacked)):
+        if not (self.parents and (self.own or self.overriding or self.standard or self.repacked)):
             return self.own or self.parents
-        days = sorted(r.turning_days([*self.own, *self.parents, *self.overriding]))
+        days = sorted(r.turning_days([*self.own, *self.parents, *self.overriding, *self.standard]))
         givers = [self._givers(day) for day in days]
         used = {id(rate) for day in givers for tier in day.values() for rate in tier.values()}
         if used.isdisjoint(map(id, self.parents)):
@@ -72,7 +80,8 @@ class _Unit:
             if r.gives(rate, name)
         }
         # The parent's amounts are for its own size of article and of pack.
-        other_size = self.repacked or (self.resized and "price" in stated)
+        is_priced = "price" in stated or bool(_by_tier(self.standard, "price", day))
+        other_size = self.repacked or (self.resized and is_priced)
         for name in r.AMOUNTS:
             own = _by_tier(self.own, name, day)
             inherited = {

@@ -1,12 +1,14 @@
 """What a write would make of one article, judged on its own."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from catalog.documents import merging
 from catalog.documents.inheritance import inherit
 from catalog.documents.merging import Mode
 from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.rate_placing import place_rates
+from catalog.documents.rates import AMOUNTS, gives
 from catalog.documents.schema import Document, Values
 from catalog.documents.validation import resolved_problems, validate
 from catalog.problems import Problem, Refused
@@ -94,10 +96,7 @@ class Judge:
         if stored is None or mode not in (Mode.MERGE, Mode.FILL):
             return given
         if parent and mode is Mode.MERGE and given.get("parent", True) in (None, ""):
-            # A variant that leaves its parent keeps what it has inherited, as its own.
-            whole = inherit(stored, parent)
-            given = place_rates(whole, None, given, outcome.warnings)
-            return merging.overlaid(merging.without_rates(stored), whole, given)
+            return _leaving(stored, parent, given, outcome.warnings)
         return place_rates(stored, parent, given, outcome.warnings, fill=mode is Mode.FILL)
 
     def _new_values(self, before: Document | None, given: Values) -> Values | None:
@@ -125,6 +124,24 @@ class Judge:
         if problems:
             raise Refused(*problems)
         return document, needs
+
+
+def _leaving(stored: Document, parent: Document, patch: Values, warnings: list[Problem]) -> Values:
+    """A variant that leaves its parent keeps, as its own, what it would inherit after the patch."""
+    own, rates = stored, patch.get("rates")
+    # If it is refused here, it is refused again below, where a bad value can also be skipped.
+    with suppress(Refused):
+        as_variant = {key: value for key, value in patch.items() if key != "parent"}
+        found: list[Problem] = []
+        own = validate(merging.apply(stored, place_rates(stored, parent, as_variant, found)))
+        warnings += found
+        if isinstance(rates, list):
+            # What it clears or removes may be inherited, so only that is applied once more.
+            clearing = [each for each in rates if not any(gives(each, name) for name in AMOUNTS)]
+            patch = {**patch, "rates": clearing}
+    whole = inherit(own, parent)
+    patch = place_rates(whole, None, patch, warnings)
+    return merging.overlaid(merging.without_rates(stored), whole, patch)
 
 
 def _check_version(expected: int | None, stored: Stored | None) -> None:

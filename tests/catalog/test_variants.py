@@ -182,8 +182,11 @@ def test_a_variant_that_leaves_its_parent_keeps_what_it_inherited():
     assert stored("RICE-B") == stored("RICE") | {
         "code": "RICE-B",
         "name": {"en": "Brown rice"},
-        "rates": [rate("3"), rate("18", unit="case")],
+        "rates": [rate("3")],  # As for a variant, its own price replaces the parent's for a case.
     }
+    put({"code": "RICE-W", "parent": "RICE"})
+    take("Item No,Parent SKU\nRICE-W,<clear>")
+    assert stored("RICE-W") == stored("RICE") | {"code": "RICE-W"}
 
 
 def test_a_variant_that_changes_its_parent_is_told_what_it_loses():
@@ -198,3 +201,27 @@ def test_a_variant_that_leaves_its_parent_keeps_amounts_that_had_different_bases
     put(RICE, FIVE_KG | {"rates": [rate(cost="0.3", per="kg")]})
     put({"code": "RICE-5", "parent": None})
     assert asked("RICE-5", "price", "cost") == ("2", "1.5")
+
+
+def test_another_size_with_a_standard_price_inherits_no_other_lists_price():
+    kilos = [{"quantity": quantity, "unit": "kg"} for quantity in "15"]
+    trade = rate("1.7", price_list="trade")
+    put(
+        {"code": "R", "name": "Rice", "content": kilos[0], "rates": [rate("2"), trade]},
+        {"code": "R-5", "parent": "R", "content": kilos[1], "rates": [rate("9")]},
+        {"code": "R-B", "parent": "R", "rates": [rate("2.2")]},
+    )
+    assert resolved("R-5")["rates"] == [rate("9")]
+    assert resolved("R-B")["rates"] == [rate("2.2"), trade]
+
+
+def test_a_variant_that_leaves_with_another_size_keeps_only_what_fits_that():
+    rates = [rate("2"), rate("1.8", min_quantity="20"), rate("18", unit="case")]
+    packed = {"net_weight_kg": "1", "logistics_units": [{"code": "case", "quantity": "10"}]}
+    content = {"quantity": "1", "unit": "kg"}
+    put({"code": "R", "name": "Rice", "content": content, "rates": rates, **packed})
+    put({"code": "R-5", "parent": "R"})
+    take("Item No,Parent SKU,Net price,content\nR-5,<clear>,9,5 kg\n")
+    rice = resolved("R-5")
+    assert (rice["net_weight_kg"], rice["logistics_units"][0]["net_weight_kg"]) == ("5", "50")
+    assert (rice["rates"], rice["name"], "parent" in rice) == ([rate("9")], {"en": "Rice"}, False)

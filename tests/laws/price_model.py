@@ -60,11 +60,8 @@ class Model:
         return None
 
     def inherited(self, rate, name, day, levels):
-        def states(name):
-            return any(
-                holding(self.own, name, rate["price_list"], level, day, count)
-                for level, count in levels
-            )
+        def states(name, price_list=rate["price_list"]):
+            return any(holding(self.own, name, price_list, level, day, n) for level, n in levels)
 
         if name == "price" and rate.get("on_request"):
             return rate
@@ -73,7 +70,8 @@ class Model:
         if name == "vat_percent" or "per" in rate:
             return rate
         is_repacked = levels[-1][1] != self.levels(levels[0][0], self.parent)[-1][1]
-        return None if is_repacked or (self.is_resized and states("price")) else rate
+        is_priced = states("price") or states("price", "default")
+        return None if is_repacked or (self.is_resized and is_priced) else rate
 
 
 def holding(document, name, price_list, unit, day, quantity):

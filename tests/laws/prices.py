@@ -123,8 +123,10 @@ class GivenPrice:
         raise AssertionError((found, self, before, after))
 
     def _may_change(self, before, name, price_list, unit, on, quantity):
+        # With a standard price of its own, it gives up the amounts for the parent's size.
+        is_sized = (self.name, self.price_list) == ("price", "default") and before.model.is_resized
         if (
-            price_list != self.price_list
+            (price_list != self.price_list and not is_sized)
             or UNITS.index(unit) < UNITS.index(self.unit)
             or (unit == self.unit and quantity < int(self.tier or 1))
             or (self.start is not None and on < self.start)

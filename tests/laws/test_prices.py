@@ -57,6 +57,6 @@ def test_a_price_goes_where_it_was_meant(before, row):
 def test_a_bulk_edit_raises_what_it_names_and_nothing_else(before, names, start):
     since = "" if start is None else made.day(start)
     edit = BulkEdit({}, (), Repricing("10", "0", names, "default", start=since))
-    entry = {"base": before.parent} if before.parent else {}
+    entry = {"base": before.parent, "follows": False} if before.parent else {}
     after = valid(edit.revised(before.own, entry))
     check_raised(before, Priced(after, before.parent), names, "default", start)
