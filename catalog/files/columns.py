@@ -232,7 +232,8 @@ class Column:
         """That of a number written alone: as the target says, or else as the header does."""
         named = unit_in(self.header)
         is_stated = self.target.text.endswith("]") and self.target.path[0] != "attributes"
-        return named if not is_stated and self._is_own_kind(named) else self.target.unit
+        is_named = not is_stated and self._is_own_kind(named)
+        return named if is_named else self.target.bare_unit or self.target.unit
 
     def _is_own_kind(self, unit: str) -> bool:
         """In any case, so that one whose prefix is in doubt is refused and not passed over."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,7 @@ from catalog.files.profiles import options_of
 from catalog.files.targets import Target, find_target
 from catalog.models import ImportProfile
 from catalog.problems import HubError
-from catalog.reference.mentions import ARTICLE, Holder
+from catalog.reference.mentions import ARTICLE, Holder, UnitChange
 from catalog.reference.snapshot import KIND_OF_KEY, Ref, Reference, current_reference
 
 _KIND_OF_FIELD = KIND_OF_KEY | {
@@ -63,6 +63,25 @@ class _Profile:
                 column: {old: followed(self._targets_of(column), new) for old, new in pairs.items()}
                 for column, pairs in options.replacements.items()
             },
+        )
+
+    def with_unit_stated(self, change: UnitChange) -> ImportOptions:
+        """The supplier's bare numbers stay in the unit that the attribute had."""
+
+        def stated(text: str) -> str:
+            target = self._target(text)
+            if (
+                not target
+                or target.path[:2] != ("attributes", change.attribute)
+                or target.bare_unit
+            ):
+                return text
+            return f"{text.partition('[')[0]}[{change.old}]"
+
+        return replace(
+            self.options,
+            mapping=[(column, stated(text)) for column, text in self.options.mapping],
+            constants={stated(text): value for text, value in self.options.constants.items()},
         )
 
     def _targets_of(self, column: str) -> list[str]:
@@ -158,9 +177,9 @@ def _mentions() -> Iterator[tuple[str, Iterator[Ref]]]:
     return ((profile.row.name, profile.mentions()) for profile in _profiles())
 
 
-def _follow(rename: Rename) -> None:
+def _rewrite(changed: Callable[[_Profile], ImportOptions]) -> None:
     for profile in _profiles():
-        if (options := profile.after(rename)) != profile.options:
+        if (options := changed(profile)) != profile.options:
             saved = options.as_json()
             profile.row.options = {
                 key: saved.get(key, was) for key, was in profile.row.options.items()
@@ -168,4 +187,9 @@ def _follow(rename: Rename) -> None:
             profile.row.save()
 
 
-PROFILES = Holder("import profile", _mentions, _follow)
+PROFILES = Holder(
+    "import profile",
+    _mentions,
+    lambda rename: _rewrite(lambda profile: profile.after(rename)),
+    lambda change: _rewrite(lambda profile: profile.with_unit_stated(change)),
+)

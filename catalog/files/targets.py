@@ -13,7 +13,7 @@ from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, MAIN_TREE, V
 from catalog.documents.sections import AttachmentType, RelationType
 from catalog.files.cells.packs import read_unit
 from catalog.files.fields import ANY_KEY, FIELD_UNITS, FIELDS, PART_FIELDS, Kind
-from catalog.measures import convertible
+from catalog.measures import conversion_factor, convertible
 from catalog.problems import HubError, Path, shown
 from catalog.reference.snapshot import Reference
 
@@ -51,7 +51,9 @@ class Target:
     part: Values = field(default_factory=dict, compare=False)
     """What identifies its logistics unit or rate."""
     unit: str = field(default="", compare=False)
-    """The unit of a number written alone."""
+    """The unit of a number written alone. For an attribute, it is the attribute's own."""
+    bare_unit: str = field(default="", compare=False)
+    """For an attribute: the unit of a number written alone, where that is another."""
     attribute_type: str = field(default="", compare=False)
     """The type to create its attribute with."""
 
@@ -153,10 +155,16 @@ class _Parser:
 
     def _attribute(self) -> Target:
         code, steps = self._key(self.steps[0], self.reference.attributes), self.steps[1:]
-        wanted = self.options.pop().lower() if self.options else ""
+        attribute = self.reference.attributes.get(code)
+        unit, option = (
+            attribute.unit if attribute else "",
+            self.options.pop() if self.options else "",
+        )
+        is_unit = bool(unit and option and conversion_factor(option, unit))
+        wanted = "" if is_unit else option.lower()
         if wanted and (wanted not in ATTRIBUTE_KINDS or wanted == AttributeType.REFERENCE):
             raise ValueError(f"{shown(wanted)} is not a type of attribute, such as text or number.")
-        if attribute := self.reference.attributes.get(code):
+        if attribute:
             wanted = attribute.type
         elif steps:
             is_end = steps[0].lower() in _ENDS
@@ -164,9 +172,8 @@ class _Parser:
         kind = ATTRIBUTE_KINDS.get(wanted, Kind.UNDECIDED)
         if steps and kind not in (Kind.RANGE, Kind.TRANSLATED):
             raise ValueError(f"The attribute {shown(code)} has no languages and no ends.")
-        unit = attribute.unit if attribute else ""
         target = Target(self.text, ("attributes", code), kind, unit=unit, attribute_type=wanted)
-        return self._within(target, steps)
+        return self._within(replace(target, bare_unit=option) if is_unit else target, steps)
 
     def _part(self) -> Target:
         *keys, name = self.steps

@@ -7,10 +7,17 @@ from typing import Any
 
 from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
-from catalog.documents.renaming import Rename
 from catalog.documents.schema import MAIN_TREE, Rate
 from catalog.models import SavedFilter
-from catalog.reference.mentions import ARTICLE, SAVED_FILTER, Holder, Swap, named_in, swap_for
+from catalog.reference.mentions import (
+    ARTICLE,
+    NUMBER,
+    SAVED_FILTER,
+    Holder,
+    Swap,
+    named_in,
+    swap_for,
+)
 from catalog.reference.snapshot import KIND_OF_KEY, Ref, Reference, current_reference
 
 _KINDS = KIND_OF_KEY | {
@@ -91,6 +98,8 @@ class _Walk:
             return self._field(".".join((attribute.field, *steps[1:])), operand)
         if attribute.type == AttributeType.TRANSLATED_TEXT:
             self._language(steps[1:])
+        if attribute.type in (AttributeType.NUMBER, AttributeType.RANGE):
+            return _numbers(operand, lambda text: self.swap(Ref(NUMBER, text, attribute.code)))
         kind = "option" if attribute.type in CHOICE_TYPES else None
         return self._named(kind, operand, attribute.code)
 
@@ -120,16 +129,34 @@ def _codes(operand: Any, swap: Callable[[str], str]) -> Any:
     return operand if (new := swap(code)) == code else new
 
 
+def _numbers(operand: Any, swap: Callable[[str], str]) -> Any:
+    """A condition, with each number in it swapped."""
+    if isinstance(operand, list):
+        return [_numbers(each, swap) for each in operand]
+    if isinstance(operand, Mapping):
+        return {operator: _numbers(each, swap) for operator, each in operand.items()}
+    try:
+        number = values.number(operand)
+    except ValueError:
+        return operand
+    return operand if (new := swap(number)) == number else new
+
+
 def _mentions() -> Iterator[tuple[str, set[Ref]]]:
     for name, spec in SavedFilter.objects.values_list("name", "filter"):
         yield name, named_in(swapped_filter, spec)
 
 
-def _follow(rename: Rename) -> None:
+def _rewrite(swap: Swap) -> None:
     for saved in SavedFilter.objects.all():
-        if (spec := swapped_filter(saved.filter, swap_for(rename))) != saved.filter:
+        if (spec := swapped_filter(saved.filter, swap)) != saved.filter:
             saved.filter = spec
             saved.save(update_fields=["filter"])
 
 
-SAVED_FILTERS = Holder("saved filter", _mentions, _follow)
+SAVED_FILTERS = Holder(
+    "saved filter",
+    _mentions,
+    lambda rename: _rewrite(swap_for(rename)),
+    lambda change: _rewrite(change.swap),
+)

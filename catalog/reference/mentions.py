@@ -2,21 +2,34 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from django.utils.module_loading import import_string
 
+from catalog.documents import values
 from catalog.documents.renaming import Rename
 from catalog.reference.snapshot import Ref
 
-ARTICLE, SAVED_FILTER = "article", "saved_filter"
-"""The kinds of `Ref` beside those of reference data."""
+ARTICLE, SAVED_FILTER, NUMBER = "article", "saved_filter", "number"
+"""The kinds of `Ref` beside those of reference data. A number's owner is an attribute."""
 
 Swap = Callable[[Ref], str]
 """Is given each thing that a value names, and returns the code to put in its place."""
 
 _Value = TypeVar("_Value")
+
+
+class UnitChange(NamedTuple):
+    attribute: str
+    old: str
+    factor: Fraction
+    """From the old unit to the new."""
+
+    def swap(self, ref: Ref) -> str:
+        is_own = (ref.kind, ref.owner) == (NUMBER, self.attribute)
+        return values.rounded(Fraction(ref.code) * self.factor) if is_own else ref.code
 
 
 class Holder(NamedTuple):
@@ -27,6 +40,8 @@ class Holder(NamedTuple):
     """The name of each of them, with what it names."""
     follow: Callable[[Rename], None]
     """Called in the rename's transaction, while the old code still stands."""
+    follow_unit: Callable[[UnitChange], None] = lambda change: None
+    """Keeps the meaning of bare numbers when an attribute's values are converted."""
 
 
 _paths: list[str] = []
@@ -52,7 +67,7 @@ class Mentions:
                 for ref in refs:
                     found[ref][holder.noun].add(name)
                     if ref.owner:
-                        owner = Ref("attribute" if ref.kind == "option" else "tree", ref.owner)
+                        owner = Ref("tree" if ref.kind == "category" else "attribute", ref.owner)
                         found[owner][holder.noun].add(name)
         return found
 

@@ -10,11 +10,13 @@ from django.db.models import QuerySet
 
 from catalog.documents.paths import with_value
 from catalog.documents.schema import Document, Values
+from catalog.measures import conversion_factor
 from catalog.models import Article, AttributeValue, CatalogState
 from catalog.problems import HubError, Problem, Refused, shown
 from catalog.reading import BATCH_SIZE, Stored, parents_of, resolve, stored_articles
 from catalog.reference.history import RecordChange, changes_between
 from catalog.reference.meanings import Convert, conversion, differ, holders_of
+from catalog.reference.mentions import UnitChange, holders
 from catalog.reference.snapshot import Ref, Reference, current_reference
 from catalog.writing import sql, storing
 from catalog.writing.entries import Origin, WriteOptions
@@ -64,6 +66,7 @@ def changing_records(
         after = current_reference(state)
         write.changes = list(changes_between(write.before, after))
         write.recorder.record(write.changes, state, write.relabelled)
+        _follow_units(write)
         if convert:
             _convert(write, after)
         if write.before.mirrors != after.mirrors:
@@ -117,6 +120,15 @@ def move_to_new_column(code: str, recorder: Recorder) -> None:
         sql.insert(AttributeValue, ["article_id", *part.layout.columns], rows)
 
 
+def _follow_units(write: ReferenceWrite) -> None:
+    for ref, before, after in write.changes:
+        old, new = (record.get("unit") if record else None for record in (before, after))
+        is_converted = old and new and old != new and ref not in write.relabelled
+        if is_converted and (factor := conversion_factor(str(old), str(new))):
+            for holder in holders():
+                holder.follow_unit(UnitChange(ref.code, str(old), factor))
+
+
 def _convert(write: ReferenceWrite, reference: Reference) -> None:
     conversions: dict[str, Convert] = {}
     retyped = []
@@ -132,8 +144,8 @@ def _convert(write: ReferenceWrite, reference: Reference) -> None:
             conversions[ref.code] = conversion(before, after, reference.options(ref.code))
             retyped += [ref.code] if is_retyped else []
     if conversions:
-        holders = [holders_of(Ref("attribute", code)) for code in conversions]
-        write.articles = rewrite_values(holders, conversions, write.recorder)
+        articles = [holders_of(Ref("attribute", code)) for code in conversions]
+        write.articles = rewrite_values(articles, conversions, write.recorder)
     for code in retyped:
         move_to_new_column(code, write.recorder)
 

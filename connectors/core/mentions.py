@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from catalog.documents.renaming import Rename
 from catalog.querying.mentions import swapped_filter
-from catalog.reference.mentions import ARTICLE, Holder, named_in, swap_for
+from catalog.reference.mentions import ARTICLE, Holder, Swap, named_in, swap_for
 from catalog.reference.snapshot import OWNERS, Ref, Reference, current_reference
 from connectors.core.codes import NAMED_KINDS
 from connectors.core.configuring import refuse_while_running
@@ -39,14 +39,18 @@ def _named_by(connection: Connection, reference: Reference) -> Iterator[Ref]:
                 yield Ref(kind, code, owner)
 
 
-def _follow(rename: Rename) -> None:
-    swap = swap_for(rename)
+def _rewrite(swap: Swap) -> None:
     for connection in Connection.objects.all():
         connection.note(filter=swapped_filter(connection.filter, swap))
         if connection.platform in platforms():
             settings_class = connection.app.connector.settings_class
             connection.note(settings=settings_class.swapped(connection.settings, swap))
-            (_follow_article if rename.kind == ARTICLE else _follow_category)(connection, rename)
+
+
+def _follow(rename: Rename) -> None:
+    _rewrite(swap_for(rename))
+    for connection in Connection.objects.filter(platform__in=platforms()):
+        (_follow_article if rename.kind == ARTICLE else _follow_category)(connection, rename)
 
 
 def _follow_article(connection: Connection, rename: Rename) -> None:
@@ -100,4 +104,4 @@ def _follow_category(connection: Connection, rename: Rename) -> None:
         connection.code_mappings.create(kind="categories", code=code, remote_code=remote)
 
 
-CONNECTIONS = Holder("connection", _mentions, _follow)
+CONNECTIONS = Holder("connection", _mentions, _follow, lambda change: _rewrite(change.swap))

@@ -6,12 +6,15 @@ from django.urls import reverse
 from catalog.curation.review import Selection, accept
 from catalog.files.importing import import_file
 from catalog.files.options import ImportOptions
+from catalog.models import SavedFilter
 from catalog.reference.attributes import change_type
 from catalog.reference.records import delete_record, upsert_records
 from catalog.reference.snapshot import Ref
 from catalog.rights import Rights
 from catalog.writing import Origin, Source
+from connectors.core.models import Connection
 from tests.builders import TESTS, put, stored
+from tests.catalog.files.making import take
 from tests.catalog.reference.states import (
     everything,
     reasons,
@@ -222,3 +225,24 @@ def test_a_proposed_price_is_not_accepted_in_another_currency(hose):
     assert "The amounts would count as EUR." in page.text
     assert reasons(accept(Selection(), REVIEWER, Rights(), force=True).errors) == ["conflict"]
     assert "rates" not in stored("HOSE")
+
+
+def test_filters_and_profiles_keep_their_meaning_under_a_new_unit(hose):
+    long = {"attributes.reach": {"gte": 10, "empty": False}}
+    SavedFilter.objects.create(name="Long", filter=long)
+    Connection.objects.create(name="shop", platform="consentio", filter={"not": long})
+    text, mapping = "Ref;Len\nHOSE;30\n", {"Ref": "code", "Len": "attributes.reach"}
+    take(text, mapping, save_profile="hoses", dry_run=True)
+
+    def limits():
+        filters = SavedFilter.objects.get().filter, Connection.objects.get().filter["not"]
+        return [each["attributes.reach"] for each in filters]
+
+    undone(set_unit("cm"))
+    assert limits() == [{"gte": "10", "empty": False}] * 2
+    set_unit("mm")
+    assert limits() == [{"gte": "10000", "empty": False}] * 2
+    take(text)
+    assert reach() == "30000"
+    set_unit("cm", relabel=True)
+    assert limits() == [{"gte": "10000", "empty": False}] * 2
