@@ -13,6 +13,7 @@ from catalog.files.importing import import_file
 from catalog.files.incoming import Progress, no_progress
 from catalog.files.options import ARTICLES, ImportOptions
 from catalog.files.revising import FileReviser
+from catalog.files.takeovers import warn_of_takeover
 from catalog.models import Job
 from catalog.problems import Problem, Refused
 from catalog.writing import Entry, Mode, Origin, Report, Reviser, Source, write_articles
@@ -63,10 +64,11 @@ class Write:
         options = self.options.for_writer()
         if not self.access.supplier:
             entries = following_renames(entries, options.entry_mode)
+        checks = () if self.options.change_supplier else (warn_of_takeover,)
         report = write_articles(
             self._addressed(entries) if self.access.by_supplier_code else entries,
             self.origin,
-            replace(options, mode=self._guarded(options.mode)),
+            replace(options, mode=self._guarded(options.mode), checks=checks),
             progress=lambda done, total: progress(done, total, "Writing"),
         )
         return self._told(report)

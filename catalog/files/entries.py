@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from catalog.documents.paths import keyed, unkeyed
+from catalog.documents.rate_book import PLACE
 from catalog.documents.schema import Values
 from catalog.files.compiling import compile_reader
 from catalog.files.fields import Kind
@@ -17,7 +18,7 @@ from catalog.files.readers.records import Records
 from catalog.files.suggesting import suggested_columns
 from catalog.files.table import REASON_HEADER, Row, first_rows, unnamed
 from catalog.files.vat_amounts import vat_amounts
-from catalog.problems import HubError, Problem, Refused, shown
+from catalog.problems import HubError, Path, Problem, Refused, shown
 from catalog.writing import Entry, Finding
 
 _ROWS_A_REPORT = 2000
@@ -54,13 +55,20 @@ def mapped_columns(incoming: Incoming, *, needs_key: bool) -> list[Mapped]:
         and header != REASON_HEADER
         and (header != unnamed(index) or any(cells[index] != "" for _, cells in start))
     ]
-    only_codes = all(each.target.path in ((key,), ("code",)) for each in mapped)
+    only_codes = all(
+        each.target.path in ((key,), ("code",)) or _only_names_a_rate(each.target.path)
+        for each in mapped
+    )
     # A supplier's bare list of its own codes makes those that it had dropped active again.
     is_bare_list = (key == "supplier_code" or not needs_key) and not incoming.notes.unread_columns
     if only_codes and not (options.constants or options.deactivate_missing or is_bare_list):
         raise _only_codes(incoming)
     incoming.notes.warnings += [Finding.of(each) for each in _doubts(incoming, mapped, start)]
     return mapped
+
+
+def _only_names_a_rate(path: Path) -> bool:
+    return path[0] == "rates" and path[-1] in (*PLACE, "valid_from", "currency")
 
 
 def _only_codes(incoming: Incoming) -> HubError:

@@ -82,7 +82,7 @@ class TakeoverCheck:
             self._has_column
             and "supplier" in given
             and not (self._constant and str(given["supplier"]).strip() == self._constant)
-            and all(each.path[0] in _SUPPLIER_KEYS for each in diff(outcome.before, outcome.after))
+            and _changes_only_the_supplier(outcome)
         )
 
     def _refusal(self, outcome: Outcome, old: str, new: str) -> Refused:
@@ -93,6 +93,23 @@ class TakeoverCheck:
             'on, tick "Change suppliers" (--change-supplier, or change_supplier=true in the API).'
         )
         return Refused(Problem(("supplier",), message, "other_supplier"))
+
+
+def warn_of_takeover(outcome: Outcome) -> Iterator[Problem]:
+    """For a program's documents, which name the hub's own codes and so are not refused."""
+    if outcome.before and outcome.after:
+        old = _supplier(outcome.before, outcome.parent_before)
+        new = outcome.after.get("supplier")
+        if old and new and old != new and not _changes_only_the_supplier(outcome):
+            message = (
+                f"It passes from {shown(old)} to {shown(new)}, and changes in other ways too. "
+                "If this is another article, undo this and give it a code of its own."
+            )
+            yield Problem(("supplier",), message, "other_supplier")
+
+
+def _changes_only_the_supplier(outcome: Outcome) -> bool:
+    return all(each.path[0] in _SUPPLIER_KEYS for each in diff(outcome.before, outcome.after))
 
 
 def _supplier(document: Document, parent: Document | None) -> str | None:

@@ -52,7 +52,7 @@ class BulkQuery(WriteQuery):
     encoding = Cleaned(values.code, "For CSV. By default, the charset of Content-Type.")
     decimal = _choice("decimal", "For CSV: the decimal mark.")
     date_order = _choice("date_order", "For CSV.")
-    change_supplier = flag("For CSV: let rows pass articles from one supplier to another.")
+    change_supplier = flag("Pass articles to another supplier, with no refusal or warning.")
 
 
 @extend_schema(tags=["articles"])

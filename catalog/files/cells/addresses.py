@@ -8,6 +8,9 @@ from catalog.files.cells.words import read_list
 from catalog.problems import Problem
 
 _BEFORE_AN_ADDRESS = re.compile(r"[|\n]|(?<![\s,;])[\s,;]+(?=(?:[a-z]{3,5}:)?//|www\.)", re.I)
+_QUERY = re.compile(r"\?(?:(?!//|www\.)\S)*")
+# As in "?crop=top|left", but not before a file's name or the start of the next address.
+_BAR_INSIDE = re.compile(r"\|(?=[\w=-]{1,40}(?:[&|]|$))")
 _ENDINGS = r"\.(?:jpe?g|png|gif|webp|avif|svg|tiff?|bmp|pdf|mp4)"
 _AFTER_A_FILE = re.compile(
     rf"({_ENDINGS})(?:[,;]\s|[,;](?=[^,;]{{0,200}}{_ENDINGS}(?:[\s,;]|$)))", re.I
@@ -18,6 +21,7 @@ def split_addresses(text: str) -> list[str]:
     """An address may hold commas. One separates only before an address or after a file's name."""
     if text.startswith('["'):
         return read_list(text)
+    text = _QUERY.sub(lambda query: _BAR_INSIDE.sub("%7C", query[0]), text)
     pieces = _BEFORE_AN_ADDRESS.split(_AFTER_A_FILE.sub(r"\1|", text))
     return [address for piece in pieces if (address := piece.strip().strip(",;").strip())]
 

@@ -78,3 +78,8 @@ def test_a_file_from_which_only_codes_are_read_is_refused_unless_it_has_a_use():
         load(content)
     assert counts(take(content, constants={"supplier": "lumen"})) == (0, 1, 0, 0)
     assert counts(take(content, deactivate_missing="lumen")) == (0, 0, 1, 0)
+
+
+def test_a_date_beside_the_codes_is_no_more_than_codes():
+    with pytest.raises(HubError, match=r'Only codes would be read.*Not read: "Betrag neu"'):
+        load("Artikelnummer;Betrag neu;Gültig ab\nS8;0,13;2090-01-01\n")

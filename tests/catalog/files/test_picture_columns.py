@@ -97,3 +97,12 @@ def test_a_shops_first_good_picture_is_the_main_one_and_its_page_outlasts_a_bad_
 def test_a_comma_inside_an_address_does_not_cut_it(content, cell, kept, warnings):
     report = take(content.format(cell.replace("@", SITE)))
     assert (addresses(), len(report.warnings)) == (kept, warnings)
+
+
+def test_a_bar_inside_a_query_does_not_cut_the_address():
+    cell = "https://example.com/i?crop=top|left&w=2|https://example.com/j?v=1|k.jpg"
+    take(f"Item No,Title,Photo\nBW-9,Bowl,{cell}\n")
+    assert [each["url"] for each in stored("BW-9")["attachments"]] == [
+        "https://example.com/i?crop=top%7Cleft&w=2",
+        "https://example.com/j?v=1",
+    ]

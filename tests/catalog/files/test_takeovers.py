@@ -141,6 +141,20 @@ def test_the_api_asks_for_a_csv_body_only():
     ]
 
 
+def test_the_apis_json_passes_it_on_with_a_warning():
+    put({"code": "J-1", "name": "Sea salt", "supplier": "salinas"})
+    put({"code": "J-2", "name": "Broom", "supplier": "cleanco"})
+    api, mop = api_with(), [{"code": "J-1", "name": "Mop head", "supplier": "cleanco"}]
+
+    def warnings(body, **query):
+        report = api.post("bulk/articles/", body, dry_run=True, **query).json()
+        return [each["reason"] for each in report["warnings"]]
+
+    assert warnings(mop) == ["other_supplier"]
+    assert warnings(mop, change_supplier=True) == []
+    assert warnings([{"code": "J-1", "supplier": "cleanco"}]) == []
+
+
 def test_the_wizard_has_a_tick_box():
     client, content = logged_in("curator"), "code,name,supplier\n4410,Mop head,cleanco\n"
     refused = preview(client, upload(client, content))
