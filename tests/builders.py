@@ -18,7 +18,7 @@ def write(*documents, origin=TESTS, **options):
 def put(*documents, **options):
     """As `write`, for documents that must be taken."""
     report = write(*documents, **options)
-    assert report.errors == []
+    assert report.errors == [], report.errors
     return report
 
 

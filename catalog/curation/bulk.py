@@ -17,7 +17,7 @@ from catalog.querying.filters import select_articles
 from catalog.reading import BATCH_SIZE, documents_by_code
 from catalog.rights import Rights
 from catalog.writing import Entry, Origin, Outcome, Report, Source, WriteOptions, write_articles
-from catalog.writing.checks import lost_inheritance
+from catalog.writing.checks import lost_inheritance, lost_price_lists
 from catalog.writing.writer import Progress
 
 PREVIEWED = 200
@@ -75,7 +75,8 @@ class BulkEdit:
         return write_articles(entries(), origin, self._options(rights), progress=progress)
 
     def _options(self, rights: Rights) -> WriteOptions:
-        return WriteOptions(rights.guard(self.revised), new="skip", checks=(lost_inheritance,))
+        checks = lost_inheritance, lost_price_lists
+        return WriteOptions(rights.guard(self.revised), new="skip", checks=checks)
 
     def revised(self, stored: Document | None, entry: Values) -> Values:
         """A variant goes on inheriting from a parent that gets the same change. If the parent is

@@ -8,7 +8,14 @@ from typing import Any
 
 from catalog.documents import packaging
 from catalog.documents import rates as r
-from catalog.documents.schema import BASE_UNIT, DEFAULT_PRICE_LIST, Document, Rate, Values
+from catalog.documents.schema import (
+    BASE_UNIT,
+    DEFAULT_PRICE_LIST,
+    RATE_AMOUNTS,
+    Document,
+    Rate,
+    Values,
+)
 
 _Givers = dict[Fraction | int, dict[str, Rate]]
 """On one day: by tier and amount, the rate that gives it."""
@@ -32,7 +39,10 @@ def inherited_rates(variant: Document, parent: Document, *, resized: bool) -> li
             resized=resized,
             repacked=levels.get(BASE_UNIT) != packaging.contents(parent, unit).get(BASE_UNIT),
         ).rates()
-    return rates
+    # A list in which only the parent's VAT rate is left has nothing to offer.
+    lists = {rate["price_list"] for rate in own}
+    lists |= {rate["price_list"] for rate in rates if any(r.gives(rate, n) for n in RATE_AMOUNTS)}
+    return [rate for rate in rates if rate["price_list"] in lists]
 
 
 def _for_one(rates: list[Rate], price_list: str, levels: dict[str, Fraction]) -> list[Rate]:

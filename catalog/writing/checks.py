@@ -7,7 +7,7 @@ from django.utils import timezone
 from catalog.documents import rates as r
 from catalog.documents.inheritance import inherit
 from catalog.documents.paths import rate_key
-from catalog.documents.schema import RATE_AMOUNTS, Rate
+from catalog.documents.schema import RATE_AMOUNTS, Document, Rate
 from catalog.problems import Problem, shown
 from catalog.writing.report import Outcome
 
@@ -68,4 +68,23 @@ def lost_inheritance(outcome: Outcome) -> Iterator[Problem]:
             yield Problem(("parent",), message, "inheritance_lost")
 
 
-USUAL_CHECKS = (amounts_not_in_force, lost_inheritance)
+def lost_price_lists(outcome: Outcome) -> Iterator[Problem]:
+    """A variant of another size gives up the parent's prices once it has a standard price."""
+    before, after, parent = outcome.before, outcome.after, outcome.parent_after
+    if not (before and after and parent and "content" in after and "rates" in after):
+        return
+    if before.get("parent") == after.get("parent") and (lists := _lists(parent) - _lists(after)):
+        had, has = inherit(before, outcome.parent_before), inherit(after, parent)
+        if lost := sorted(lists & _lists(had) - _lists(has)):
+            message = (
+                f"It has another content than {shown(parent['code'])} and a price of its own, so "
+                f"it no longer inherits the prices in {', '.join(map(shown, lost))}."
+            )
+            yield Problem(("rates",), message, "inheritance_lost")
+
+
+def _lists(article: Document) -> set[str]:
+    return {rate["price_list"] for rate in article.get("rates", ())}
+
+
+USUAL_CHECKS = (amounts_not_in_force, lost_inheritance, lost_price_lists)

@@ -205,12 +205,14 @@ def test_a_variant_that_leaves_its_parent_keeps_amounts_that_had_different_bases
 
 def test_another_size_with_a_standard_price_inherits_no_other_lists_price():
     kilos = [{"quantity": quantity, "unit": "kg"} for quantity in "15"]
-    trade = rate("1.7", price_list="trade")
+    trade = rate("1.7", price_list="trade", vat_percent="7")
     put(
         {"code": "R", "name": "Rice", "content": kilos[0], "rates": [rate("2"), trade]},
-        {"code": "R-5", "parent": "R", "content": kilos[1], "rates": [rate("9")]},
-        {"code": "R-B", "parent": "R", "rates": [rate("2.2")]},
+        {"code": "R-5", "parent": "R", "content": kilos[1]},
+        {"code": "R-B", "parent": "R"},
     )
+    (warning,) = take("Item No,Net price\nR-5,9\nR-B,2.2\n").warnings
+    assert warning.message.endswith('so it no longer inherits the prices in "trade".')
     assert resolved("R-5")["rates"] == [rate("9")]
     assert resolved("R-B")["rates"] == [rate("2.2"), trade]
 

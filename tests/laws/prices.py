@@ -70,7 +70,12 @@ class Priced:
         for question in self.asked:
             found, (name, price_list, unit, on, quantity) = amounts[question], question
             wanted = self.model.amount(name, price_list, unit, day(on), quantity)
-            assert same(found, wanted), (question, self)
+            assert same(found, wanted) or self.is_idle_vat(name, price_list), (question, self)
+
+    def is_idle_vat(self, name, price_list):
+        """A VAT rate means nothing in a list where the article has no amount."""
+        rates = self.resolved.get("rates", ())
+        return name == "vat_percent" and all(rate["price_list"] != price_list for rate in rates)
 
 
 @dataclass
@@ -185,4 +190,6 @@ def check_raised(before, after, names, price_list, start):
             continue  # The rate in force is changed where it stands.
         elif before.model.is_resized and "price" in names and name != "vat_percent":
             continue  # With a price of its own, it gives up the amounts for the parent's size.
+        elif after.is_idle_vat(name, its_list):
+            continue
         assert same(after.amounts[question], amount), (question, names, start, before, after)
