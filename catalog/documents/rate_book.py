@@ -60,6 +60,12 @@ class RateBook:
         start = r.start_of(like)
         return next((rate for rate in self.tier(like) if r.start_of(rate) == start), None)
 
+    def following(self, rate: AnyRate) -> Values | None:
+        """The rate that starts when this one has ended."""
+        if not r.ends(rate):
+            return None
+        return self.find({**rate, "valid_from": r.day_after(r.end_of(rate))})
+
     def add(self, rate: AnyRate) -> None:
         self.tier(rate).append(new := dict(rate))
         self._changed[id(new)] = new

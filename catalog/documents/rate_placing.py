@@ -165,7 +165,7 @@ class _Placer:
         same_start = r.strongest(rate for rate in pool if r.start_of(rate) == start)
         current = r.in_force(pool, lead, start, max(r.tier_of(given), 1))
         if same_start and r.gives(same_start, lead) and current in (None, same_start):
-            self._land(same_start, given)
+            self._land_in_pieces(same_start, given, lead)
         elif any(r.gives(given, name) for name in r.AMOUNTS):
             self._start(given, place_of(current or given), start)
         elif same_start:
@@ -249,10 +249,26 @@ class _Placer:
         if not self._fill:
             self._carry_on(before, rate, amounts)
 
+    def _land_in_pieces(self, rate: Values, given: Values, lead: str) -> None:
+        """A period is split over several rates where another amount changes within it."""
+        pieces = [rate]
+        while (
+            r.ends(given)
+            and (following := self._book.following(pieces[-1]))
+            and r.gives(following, lead)
+            and r.end_of(following) <= r.end_of(given)
+            and not self._is_named(following, lead)
+        ):
+            pieces.append(following)
+        # They may differ in basis, but the given amounts are on one.
+        given = given | dict.fromkeys(r.BASIS) | _meant_basis(given, rate) if pieces[1:] else given
+        for piece in pieces[:-1]:
+            self._land(piece, given | {"valid_to": piece["valid_to"]})
+        self._land(pieces[-1], given)
+
     def _carry_on(self, before: Values, rate: Values, amounts: Values) -> None:
         """A rate that only goes on with this one's amount after its end gets the change too."""
-        after_end = r.ends(rate) and {**rate, "valid_from": r.day_after(r.end_of(rate))}
-        other = self._book.find(after_end) if after_end else None
+        other = self._book.following(rate)
         if not other or id(other) in self._landed:
             return
         for name in _names_in(amounts):

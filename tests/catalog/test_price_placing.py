@@ -322,3 +322,14 @@ def test_a_new_tier_is_measured_against_the_price_beneath_it():
         for price in ("315", "2.9")
     )
     assert [reasons(each.warnings) for each in reports] == [["suspicious"], []]
+
+
+def test_a_promotion_across_a_change_of_cost_can_be_sent_again():
+    costs = [
+        rate(cost="1", valid_from="2090-01-01", valid_to="2090-01-15"),
+        rate(cost="1.1", valid_from="2090-01-16", valid_to="2090-01-31"),
+    ]
+    article("FLR-1", rate("2.1"), *costs)
+    text = "Item No,Net price,Start date,End date\nFLR-1,{},2090-01-01,2090-01-31\n"
+    assert [take(text.format(price)).updated for price in ("1.9", "1.9", "1.8")] == [1, 0, 1]
+    assert stored("FLR-1")["rates"] == [rate("2.1"), *(each | {"price": "1.8"} for each in costs)]

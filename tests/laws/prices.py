@@ -106,7 +106,7 @@ class GivenPrice:
         if "not_in_force" not in warnings or (self.start or 0) > 0:
             self._check_it_is_the_answer(before, after)
         for question, old in before.amounts.items():
-            is_kept = same(old, after.amounts[question])
+            is_kept = same(old, after.amounts[question]) or before.is_idle_vat(*question[:2])
             assert is_kept or self._may_change(before, *question), (question, self, before, after)
 
     def _check_it_is_the_answer(self, before, after):
