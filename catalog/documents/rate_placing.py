@@ -303,7 +303,13 @@ class _Placer:
         lead = _names_in(given)[0]
         own = self._own(given)
         earlier = _terms_giver((own, self._inherited(given)), lead, day, quantity) or {}
-        new = place | dict.fromkeys(r.BASIS if earlier else ()) | _meant_basis(given, earlier)
+        basis = _meant_basis(given, earlier)
+        # It joins the rate that starts then, so the same row must mean the same the next time.
+        joined = self._book.find(place | {"valid_from": start})
+        if joined and lead not in ("price", r.VAT) and _meant_basis(given, joined) != basis:
+            basis = _meant_basis(given, joined)
+            self._warnings.append(_other_basis(place | basis, earlier, "Give its basis with it."))
+        new = place | dict.fromkeys(r.BASIS if earlier else ()) | basis
         new |= _rest_of(given)
         if start:
             new["valid_from"] = start
@@ -372,11 +378,8 @@ class _Placer:
         day, quantity = r.start_of(given) or self._today, max(r.tier_of(given), 1)
         earlier = _terms_giver((self._own(given), self._inherited(given)), name, day, quantity)
         if earlier and r.basis_of(earlier):
-            message = (
-                f"This rate is per {basis_text(given)}, but the one that it follows is per "
-                f'{basis_text(earlier)}. To take over those terms, give "open_ended": true.'
-            )
-            self._warnings.append(Problem(("rates", rate_key(given)), message, "other_basis"))
+            remedy = 'To take over those terms, give "open_ended": true.'
+            self._warnings.append(_other_basis(given, earlier, remedy))
 
     def _check_idle_basis(self, given: Values, rate: Values | None) -> None:
         has_money = any(given.get(name) for name in RATE_AMOUNTS)
@@ -393,6 +396,14 @@ def _meant_basis(given: AnyRate, earlier: AnyRate) -> Values:
     other_measure = given.get("per", earlier.get("per")) != earlier.get("per")
     stated = {name: given[name] for name in r.BASIS if name in given}
     return r.basis_of(stated if other_measure else r.basis_of(earlier) | stated)
+
+
+def _other_basis(rate: AnyRate, earlier: AnyRate, remedy: str) -> Problem:
+    message = (
+        f"This amount is per {basis_text(rate)}, but the one that it follows is per "
+        f"{basis_text(earlier)}. {remedy}"
+    )
+    return Problem(("rates", rate_key(rate)), message, "other_basis")
 
 
 def _terms_giver(

@@ -333,3 +333,11 @@ def test_a_promotion_across_a_change_of_cost_can_be_sent_again():
     text = "Item No,Net price,Start date,End date\nFLR-1,{},2090-01-01,2090-01-31\n"
     assert [take(text.format(price)).updated for price in ("1.9", "1.9", "1.8")] == [1, 0, 1]
     assert stored("FLR-1")["rates"] == [rate("2.1"), *(each | {"price": "1.8"} for each in costs)]
+
+
+def test_a_cost_that_joins_a_rate_on_another_basis_says_so_and_means_the_same_again():
+    later = rate("12", price_quantity="100", valid_from="2090-02-01")
+    article("SCR", rate("0.12", cost="0.08"), later)
+    text = "Item No,Cost price,Start date\nSCR,8.50,2090-02-01\n"
+    assert reasons(take(text).warnings) == ["other_basis"]
+    assert (take(text).unchanged, asked("SCR", "cost", date="2090-02-01")) == (1, ("0.085",))

@@ -104,12 +104,12 @@ class GivenPrice:
 
     def check(self, before, after, warnings):
         if "not_in_force" not in warnings or (self.start or 0) > 0:
-            self._check_it_is_the_answer(before, after)
+            self._check_it_is_the_answer(before, after, warnings)
         for question, old in before.amounts.items():
             is_kept = same(old, after.amounts[question]) or before.is_idle_vat(*question[:2])
             assert is_kept or self._may_change(before, *question), (question, self, before, after)
 
-    def _check_it_is_the_answer(self, before, after):
+    def _check_it_is_the_answer(self, before, after, warnings):
         question = self.price_list, self.unit, day(self.start or 0), int(self.tier or 1)
         found = after.amount(self.name, *question[:2], self.start or 0, question[3])
         if found == ON_REQUEST:
@@ -119,7 +119,8 @@ class GivenPrice:
             holding(each or {}, self.name, *question) for each in (before.own, before.parent)
         )
         # With no rate in force, any of the stored ones may have given the basis.
-        for earlier in [own or inherited] if own or inherited else made.BASES:
+        is_known = (own or inherited) and "other_basis" not in warnings
+        for earlier in [own or inherited] if is_known else made.BASES:
             per = self.basis.get("per", earlier.get("per"))
             count = earlier.get("price_quantity", 1) if per == earlier.get("per") else 1
             share = after.model.share(self.unit, per, self.basis.get("price_quantity", count))

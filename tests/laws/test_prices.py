@@ -36,15 +36,18 @@ def test_the_look_up_agrees_with_the_model(article):
 def test_a_price_goes_where_it_was_meant(before, row):
     rate = {"price_list": row.price_list, "unit": row.unit, "open_ended": True, **row.cells}
 
+    warnings = []
+
     def written(own):
-        return validate(merging.apply(own, place_rates(own, before.parent, {"rates": [rate]}, [])))
+        patch = place_rates(own, before.parent, {"rates": [rate]}, warnings)
+        return validate(merging.apply(own, patch))
 
     try:
         after = written(before.own)
     except Refused as refusal:
         check_refused(row, {problem.reason for problem in refusal.problems})
         return
-    warnings = amounts_not_in_force(Outcome("", [], before=before.own, after=after))
+    warnings += amounts_not_in_force(Outcome("", [], before=before.own, after=after))
     row.check(before, Priced(after, before.parent), {each.reason for each in warnings})
     assert written(after) == after
 
