@@ -94,7 +94,7 @@ class RateBook:
             if r.start_of(old) < start <= r.end_of(old) and _must_end_before(old, new):
                 whole = dict(old)
                 self.edit(old, {"valid_to": r.day_before(start)})
-                self._resume(whole, start)
+                self._resume(whole, start, after=new)
         if same_start := self.find(new):
             self._join(same_start, new)
         else:
@@ -102,9 +102,22 @@ class RateBook:
 
     def lasting_vat(self, rate: AnyRate, day: str) -> Values:
         """The rate's VAT, if a new rate can repeat it from `day` on without hiding another."""
-        givers = (giver for giver, _ in r.first_days(self.tier(rate), r.VAT, day))
+        givers = [giver for giver, _ in r.first_days(self.tier(rate), r.VAT, day)]
+        if not r.holds(rate, day):
+            givers += self._beneath(rate, day)
         hides = any(r.start_of(each) <= day and each[r.VAT] != rate.get(r.VAT) for each in givers)
         return {} if hides else r.amount_in(rate, r.VAT)
+
+    def _beneath(self, rate: AnyRate, day: str) -> list[Values]:
+        """The list's rates that give VAT that day. The base unit takes none from a pack."""
+        return [
+            each
+            for each in self.rates
+            if each["price_list"] == rate["price_list"]
+            and ("unit" in rate or "unit" not in each)
+            and r.gives(each, r.VAT)
+            and r.holds(each, day)
+        ]
 
     def _join(self, old: Values, new: AnyRate) -> None:
         """One start has one rate, which ends when the first of the two does."""
@@ -117,12 +130,20 @@ class RateBook:
             old["valid_to"] = shorter["valid_to"]
             self._resume(longer, r.day_after(r.end_of(shorter)))
 
-    def _resume(self, rate: Values, day: str) -> None:
-        """Start each of the rate's amounts again, on the first day on which it would have held."""
+    def _resume(self, rate: Values, day: str, after: AnyRate | None = None) -> None:
+        """Start each of the rate's amounts again, on the first day on which it would have held.
+
+        The amounts that it has in common with `after` wait until that has ended.
+        """
         others = [each for each in self.tier(rate) if r.start_of(each) != r.start_of(rate)]
         terms = place_of(rate) | r.basis_of(rate) | {"valid_to": rate.get("valid_to")}
         for name in r.AMOUNTS:
-            for giver, first in r.first_days([*others, rate], name, day):
+            since = day
+            if after and r.gives(after, name):
+                if not r.ends(after):
+                    continue
+                since = r.day_after(r.end_of(after))
+            for giver, first in r.first_days([*others, rate], name, since):
                 if giver is rate:
                     self.overlay(terms | r.amount_in(rate, name) | {"valid_from": first})
 

@@ -5,9 +5,8 @@ other names its rate exactly, by list, unit, minimum quantity and start.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,11 +16,18 @@ from catalog.documents import merging, values
 from catalog.documents import rates as r
 from catalog.documents.inheritance import inherit
 from catalog.documents.paths import keyed, rate_key
-from catalog.documents.rate_book import RateBook, amounts_in, basis_text, place_of
+from catalog.documents.rate_book import RateBook, amounts_in, place_of
+from catalog.documents.rate_repeats import pass_vat_on, repeating_vat, resuming
+from catalog.documents.rate_terms import (
+    check_no_later,
+    idle_basis,
+    meant_basis,
+    other_basis,
+    terms_giver,
+)
 from catalog.documents.rates import AnyRate
 from catalog.documents.schema import BASE_UNIT, RATE_AMOUNTS, Document, Values
 from catalog.documents.validation import resolved_problems, validate
-from catalog.documents.vat_changes import pass_vat_on, repeating_vat
 from catalog.problems import Problem, Refused
 
 _CLEANERS: dict[str, Callable[[Any], Any]] = {
@@ -115,7 +121,6 @@ class _Placer:
         self._today = timezone.localdate().isoformat()
         self._book = RateBook(stored.get("rates", ()), lambda: self._article, keep_bases=fill)
         self._old = {id(rate) for rate in self._book.rates}
-        self._landed: set[int] = set()
         self._given: dict[tuple[str, str], list[Values]] = defaultdict(list)
 
     def place(self, given: list[Values]) -> list[Values]:
@@ -124,16 +129,10 @@ class _Placer:
         for rate in sorted(given, key=r.start_of):
             if not rate.get("open_ended") or (rate.get("remove") and rate.get("valid_from")):
                 self._place_exactly(rate)
-                continue
-            repeating = [] if self._fill else repeating_vat(self._book, rate, self._today)
-            if rate.get("valid_from"):
-                self._place_dated(rate)
-            elif _rest_of(rate):
-                self._place_whole(rate)
+            elif self._fill:
+                self._place_by_meaning(rate)
             else:
-                self._place_amounts(rate)
-            unnamed = [each for each in repeating if not self._is_named(each, r.VAT)]
-            pass_vat_on(self._book, rate, unnamed, self._today)
+                self._place_with_repeats(rate)
         return [
             dict.fromkeys(r.BASIS) | rate if id(rate) in self._old else rate
             for rate in self._book.changed
@@ -155,9 +154,31 @@ class _Placer:
             self._check_lost_basis(given)
             self._book.add(fields)
         elif any(given.get(name) for name in RATE_AMOUNTS):
-            self._book.edit(rate, amounts_in(given) | _rest_of(given), _meant_basis(given, rate))
+            self._book.edit(rate, amounts_in(given) | _rest_of(given), meant_basis(given, rate))
         else:
             self._book.edit(rate, fields)
+
+    def _place_with_repeats(self, given: Values) -> None:
+        vat = repeating_vat(self._book, given, self._today)
+        pieces = [
+            (rate, r.amount_in(given, name), meant_basis(given, rate))
+            for name in RATE_AMOUNTS
+            for rate in resuming(self._pool(given), given, name, self._today)
+            if not self._is_named(rate, name)
+        ]
+        self._place_by_meaning(given)
+        for piece in pieces:
+            self._book.edit(*piece)
+        unnamed = [rate for rate in vat if not self._is_named(rate, r.VAT)]
+        pass_vat_on(self._book, given, unnamed, self._today)
+
+    def _place_by_meaning(self, given: Values) -> None:
+        if given.get("valid_from"):
+            self._place_dated(given)
+        elif _rest_of(given):
+            self._place_whole(given)
+        else:
+            self._place_amounts(given)
 
     def _place_dated(self, given: Values) -> None:
         start, lead = given["valid_from"], next(iter(_names_in(given)), "price")
@@ -189,7 +210,7 @@ class _Placer:
             else:
                 self._start_now(terms | amounts)
         if not landings:
-            self._check_idle_basis(given, self._home(given, "price"))
+            self._warnings += idle_basis(given, self._home(given, "price"))
 
     def _place_whole(self, given: Values) -> None:
         """An end, or an order to remove, is about one rate with all its amounts."""
@@ -212,7 +233,7 @@ class _Placer:
                 raise Refused(Problem(("rates", rate_key(given), "valid_to"), message, "expired"))
             self._place_exactly(given)
         elif rate and not (is_new and r.ends(given) and not r.ends(rate)):
-            self._land(rate, given)
+            self._land_in_pieces(rate, given, lead)
         elif is_new:
             self._start_now(given)
 
@@ -238,16 +259,13 @@ class _Placer:
             self._book.edit(rate, r.amount_in(given, name))
 
     def _land(self, rate: Values, given: Values) -> None:
-        amounts, before = amounts_in(given), dict(rate)
+        amounts = amounts_in(given)
         if self._fill:
             amounts = {name: value for name, value in amounts.items() if rate.get(name) is None}
         if amounts.get("price") and rate.get("on_request") and not rate.get("price"):
             amounts.setdefault("on_request", None)
-        self._book.edit(rate, amounts | _rest_of(given), _meant_basis(given, rate))
-        self._check_idle_basis(given, rate)
-        self._landed.add(id(rate))
-        if not self._fill:
-            self._carry_on(before, rate, amounts)
+        self._book.edit(rate, amounts | _rest_of(given), meant_basis(given, rate))
+        self._warnings += idle_basis(given, rate)
 
     def _land_in_pieces(self, rate: Values, given: Values, lead: str) -> None:
         """A period is split over several rates where another amount changes within it."""
@@ -261,23 +279,10 @@ class _Placer:
         ):
             pieces.append(following)
         # They may differ in basis, but the given amounts are on one.
-        given = given | dict.fromkeys(r.BASIS) | _meant_basis(given, rate) if pieces[1:] else given
+        given = given | dict.fromkeys(r.BASIS) | meant_basis(given, rate) if pieces[1:] else given
         for piece in pieces[:-1]:
             self._land(piece, given | {"valid_to": piece["valid_to"]})
         self._land(pieces[-1], given)
-
-    def _carry_on(self, before: Values, rate: Values, amounts: Values) -> None:
-        """A rate that only goes on with this one's amount after its end gets the change too."""
-        other = self._book.following(rate)
-        if not other or id(other) in self._landed:
-            return
-        for name in _names_in(amounts):
-            is_changed = name != r.VAT and before.get(name) not in (None, rate.get(name))
-            repeats = other.get(name) == before.get(name) and r.basis_of(other) == r.basis_of(
-                before
-            )
-            if is_changed and repeats and not self._is_named(other, name):
-                self._book.edit(other, r.amount_in(rate, name), rate)
 
     def _start_now(self, given: Values) -> None:
         """With no start if it can, so that it also holds for past days that had none."""
@@ -302,13 +307,13 @@ class _Placer:
         day, quantity = start or self._today, max(r.tier_of(place), 1)
         lead = _names_in(given)[0]
         own = self._own(given)
-        earlier = _terms_giver((own, self._inherited(given)), lead, day, quantity) or {}
-        basis = _meant_basis(given, earlier)
+        earlier = terms_giver((own, self._inherited(given)), lead, day, quantity) or {}
+        basis = meant_basis(given, earlier)
         # It joins the rate that starts then, so the same row must mean the same the next time.
         joined = self._book.find(place | {"valid_from": start})
-        if joined and lead not in ("price", r.VAT) and _meant_basis(given, joined) != basis:
-            basis = _meant_basis(given, joined)
-            self._warnings.append(_other_basis(place | basis, earlier, "Give its basis with it."))
+        if joined and lead not in ("price", r.VAT) and meant_basis(given, joined) != basis:
+            basis = meant_basis(given, joined)
+            self._warnings.append(other_basis(place | basis, earlier, "Give its basis with it."))
         new = place | dict.fromkeys(r.BASIS if earlier else ()) | basis
         new |= _rest_of(given)
         if start:
@@ -321,6 +326,9 @@ class _Placer:
             rate
             for rate in self._book.tier(new)
             if r.ends(rate) and r.holds(rate, start) and r.start_of(rate) < start
+        )
+        check_no_later(
+            [each for each in self._book.tier(new) if not self._is_named(each, lead)], new
         )
         if any(self._is_named(rate, lead) for rate in clashes) and not self._book.find(new):
             self._book.add(new)  # The patch contradicts itself, which validation refuses.
@@ -376,47 +384,7 @@ class _Placer:
         if not name or not given.keys().isdisjoint(r.BASIS):
             return
         day, quantity = r.start_of(given) or self._today, max(r.tier_of(given), 1)
-        earlier = _terms_giver((self._own(given), self._inherited(given)), name, day, quantity)
+        earlier = terms_giver((self._own(given), self._inherited(given)), name, day, quantity)
         if earlier and r.basis_of(earlier):
             remedy = 'To take over those terms, give "open_ended": true.'
-            self._warnings.append(_other_basis(given, earlier, remedy))
-
-    def _check_idle_basis(self, given: Values, rate: Values | None) -> None:
-        has_money = any(given.get(name) for name in RATE_AMOUNTS)
-        if rate and not has_money and (meant := _meant_basis(given, rate)) != r.basis_of(rate):
-            message = (
-                f"No amount comes with “per {basis_text(place_of(rate) | meant)}”, so the rate "
-                f"stays per {basis_text(rate)}. Give the amount with it."
-            )
-            self._warnings.append(Problem(("rates", rate_key(rate)), message, "no_amount"))
-
-
-def _meant_basis(given: AnyRate, earlier: AnyRate) -> Values:
-    """What is not given stays, but the 100 of "per 100 g" does not make "per kg" 100 kg."""
-    other_measure = given.get("per", earlier.get("per")) != earlier.get("per")
-    stated = {name: given[name] for name in r.BASIS if name in given}
-    return r.basis_of(stated if other_measure else r.basis_of(earlier) | stated)
-
-
-def _other_basis(rate: AnyRate, earlier: AnyRate, remedy: str) -> Problem:
-    message = (
-        f"This amount is per {basis_text(rate)}, but the one that it follows is per "
-        f"{basis_text(earlier)}. {remedy}"
-    )
-    return Problem(("rates", rate_key(rate)), message, "other_basis")
-
-
-def _terms_giver(
-    sources: tuple[list[Values], list[AnyRate]], name: str, day: str, quantity: Fraction | int
-) -> AnyRate | None:
-    """The rate whose terms a new one takes over: own before inherited, else the nearest."""
-
-    def candidates() -> Iterator[AnyRate | None]:
-        for wanted in name, "price":
-            yield from (r.in_force(rates, wanted, day, quantity) for rates in sources)
-            yield from (r.predecessor(rates, wanted, day, quantity) for rates in sources)
-        for rates in sources:
-            priced = (rate for rate in rates if r.gives(rate, "price"))
-            yield min(priced, key=lambda rate: (r.tier_of(rate), r.start_of(rate)), default=None)
-
-    return next(filter(None, candidates()), None)
+            self._warnings.append(other_basis(given, earlier, remedy))

@@ -341,3 +341,19 @@ def test_a_cost_that_joins_a_rate_on_another_basis_says_so_and_means_the_same_ag
     text = "Item No,Cost price,Start date\nSCR,8.50,2090-02-01\n"
     assert reasons(take(text).warnings) == ["other_basis"]
     assert (take(text).unchanged, asked("SCR", "cost", date="2090-02-01")) == (1, ("0.085",))
+
+
+@pytest.mark.parametrize("start", ["", "2089-06-01"])
+def test_the_old_price_does_not_return_after_a_promotion(start):
+    article("FLR-1", rate("2.1", valid_to="2095-12-31"))
+    take("Item No,Net price,Start date,End date\nFLR-1,1.5,2090-03-01,2090-03-31\n")
+    take(DATED + f"FLR-1,2.45,{start}")
+    days = "2090-02-28", "2090-03-01", "2090-04-01"
+    assert [asked("FLR-1", date=each) for each in days] == ["2.45", "1.5", "2.45"]
+
+
+def test_a_period_that_holds_a_later_price_is_refused():
+    first = rate("2.1", cost="1", valid_to="2090-03-15")
+    article("FLR-1", first, rate("2.2", valid_from="2090-03-16"))
+    report = load("Item No,Net price,Start date,End date\nFLR-1,1.5,2090-03-01,2090-03-31\n")
+    assert reasons(report.errors) == ["overlap"]

@@ -223,3 +223,11 @@ def test_a_variants_amounts_meet_on_one_basis_by_the_content_that_it_inherits():
     )
     assert run({}, repricing=Repricing("10", start="2999-01-01")).result["errors"] == []
     assert stored("P-1")["rates"] == [rate("10"), rate("11", valid_from="2999-01-01", cost="2")]
+
+
+def test_a_raised_cost_holds_through_a_change_of_price():
+    cost = {"price_list": "default", "valid_to": "2999-03-31", "cost": "10"}
+    first = rate("20", valid_from="2999-01-01", valid_to="2999-01-31")
+    second = rate("21", valid_from="2999-02-01")
+    raised = Repricing("10", fields=("cost",), start="2999-01-01").applied([cost, first, second])
+    assert [each.get("cost") for each in raised] == ["10", "11", "11", None]

@@ -1,12 +1,33 @@
-"""A new VAT rate also reaches the later rates and higher tiers that only repeat the old one."""
+"""Later rates that only repeat an amount get its change too, or the old amount would return."""
 
 from catalog.documents import rates as r
 from catalog.documents.rate_book import RateBook, place_of
 from catalog.documents.schema import Values
 
 
+def resuming(rates: list[Values], given: Values, name: str, today: str) -> list[Values]:
+    """The rates of a tier that go on with the amount that the given one replaces for good.
+
+    Such a rate starts when another has ended, as after a promotion. Ask before placing.
+    """
+    if r.ends(given) or not given.get(name):
+        return []
+    day = r.start_of(given) or today
+    old = r.in_force(rates, name, day, max(r.tier_of(given), 1))
+    if not (old and r.ends(old) and old.get(name)):
+        return []
+    after_ends = {r.day_after(r.end_of(rate)) for rate in rates if r.ends(rate)}
+    return [
+        rate
+        for rate in rates
+        if r.start_of(rate) > day
+        and r.start_of(rate) in after_ends
+        and (rate.get(name), r.basis_of(rate)) == (old[name], r.basis_of(old))
+    ]
+
+
 def repeating_vat(book: RateBook, given: Values, today: str) -> list[Values]:
-    """Ask this before the given rate is placed."""
+    """Also in higher tiers. Ask before placing."""
     if not r.gives(given, r.VAT):
         return []
     day, tier = r.start_of(given) or today, max(r.tier_of(given), 1)
