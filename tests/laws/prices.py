@@ -118,10 +118,13 @@ class GivenPrice:
         own, inherited = (
             holding(each or {}, self.name, *question) for each in (before.own, before.parent)
         )
-        # With no rate in force, any of the stored ones may have given the basis.
-        bases = [*made.BASES, *before.resolved.get("rates", ())]
-        is_known = (own or inherited) and "other_basis" not in warnings
-        for earlier in [own or inherited] if is_known else bases:
+        if "other_basis" in warnings or not (own or inherited):
+            # With no rate in force, any of the stored ones may have given the basis.
+            bases = [*made.BASES, *before.resolved.get("rates", ())]
+        else:
+            # A variant's first cost may also join its own price.
+            bases = [own] if own else [inherited, *before.own.get("rates", ())]
+        for earlier in bases:
             per = self.basis.get("per", earlier.get("per"))
             count = earlier.get("price_quantity", 1) if per == earlier.get("per") else 1
             share = after.model.share(self.unit, per, self.basis.get("price_quantity", count))
