@@ -184,6 +184,16 @@ def check_refused(row, reasons):
     assert row.end is not None or row.start is not None
 
 
+def _measures(article, question):
+    """Which of the parent's rates for this amount are by measure."""
+    name, price_list, _, on, _ = question
+    givers = (
+        holding(article.parent, name, price_list, unit, day(on), quantity)
+        for unit, quantity in product(UNITS, QUANTITIES)
+    )
+    return [rate and "per" in rate for rate in givers]
+
+
 def check_raised(before, after, names, price_list, start):
     """After a bulk edit of ten per cent."""
     for question, amount in before.amounts.items():
@@ -197,4 +207,6 @@ def check_raised(before, after, names, price_list, start):
             continue  # With a price of its own, it gives up the amounts for the parent's size.
         elif after.is_idle_vat(name, its_list):
             continue
+        if before.model.is_resized and _measures(before, question) != _measures(after, question):
+            continue  # The parent's amount has joined a price by measure, or one by the piece.
         assert same(after.amounts[question], amount), (question, names, start, before, after)
