@@ -5,6 +5,7 @@ from typing import Any
 
 from catalog.documents import values
 from catalog.documents.merging import Mode
+from catalog.documents.schema import Document
 from catalog.problems import Problem, shown
 from catalog.querying.lineage import renamed
 from catalog.reading import batched, documents_by_code
@@ -22,9 +23,9 @@ def following_renames(entries: Iterable[Entry], mode: Mode | None) -> Iterator[E
         if not (moves := renamed(named)):
             yield from batch
             continue
-        articles = documents_by_code(moves.values())
+        articles = documents_by_code({*named, *moves.values()})
         for entry in batch:
-            given = _swapped(entry.values, moves.get)
+            given = _followed(entry.values, moves, articles)
             if not isinstance(given, dict) or given.get("code") == entry.values.get("code"):
                 yield entry._replace(values=given)
                 continue
@@ -35,6 +36,18 @@ def following_renames(entries: Iterable[Entry], mode: Mode | None) -> Iterator[E
             message = f"{shown(entry.values['code'])} has been renamed to {shown(code)}."
             warning = Problem(("code",), message, "renamed")
             yield entry._replace(values=given, warnings=(*entry.warnings, warning))
+
+
+def _followed(given: Any, moves: dict[str, str], articles: dict[str, Document]) -> Any:
+    """A relation that is stored with an old code keeps it, so that an export imports unchanged."""
+    result = _swapped(given, moves.get)
+    code = result.get("code") if isinstance(result, dict) else None
+    if isinstance(code, str) and code in articles and "relations" in result:
+        stored = {link["code"] for link in articles[code].get("relations", ())}
+        result |= _swapped(
+            {"relations": given["relations"]}, lambda old: None if old in stored else moves.get(old)
+        )
+    return result
 
 
 def _swapped(given: Any, swap: _Swap) -> Any:

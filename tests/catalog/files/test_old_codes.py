@@ -60,3 +60,8 @@ def test_another_suppliers_token_does_not_learn_the_new_code():
     response = api.post("bulk/articles/", [{"code": "PL-1", "name": "Mine"}])
     assert "PLUM-1" not in response.text
     assert stored("PLUM-1")["name"] == {"en": "Plum"}
+
+
+def test_a_relation_that_is_stored_with_the_old_code_imports_unchanged():
+    put({"code": "JAM", "name": "Jam", "relations": [{"type": "accessory", "code": "PL-1"}]})
+    assert imported("code,relations.accessory\nJAM,PL-1\n").unchanged == 1
