@@ -14,6 +14,7 @@ from catalog.documents.schema import Document, Values
 from catalog.problems import Problem
 from catalog.writing import Finding
 from catalog.writing.references import References
+from connectors.core import wire
 from connectors.core.context import Context
 from connectors.core.http import Client
 from connectors.core.settings import Settings
@@ -32,8 +33,21 @@ class Subject:
     parent: Document | None = None
     """The parent's own document."""
     has_variants: bool = False
+    held_text: str = ""
     warnings: list[Problem] = field(default_factory=list)
-    """The mapping adds what it had to leave out."""
+    """The mapping adds what is amiss with this article, but does not keep it from being sent."""
+    problems: list[Problem] = field(default_factory=list)
+    """The mapping adds what blocks it, and goes on: a pull compares with the rest."""
+    unsent: list[Problem] = field(default_factory=list)
+    """The mapping adds each kind of value that the platform has a field for and does not get.
+
+    A run says each once, so the path and the message must be the same for every article.
+    """
+
+    @property
+    def held(self) -> Payload | None:
+        """What the platform is known to hold, for a payload that must keep some of it."""
+        return wire.loads(self.held_text) if self.held_text else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +105,8 @@ class Remote(NamedTuple):
     record: Payload | None
     """None if the platform has said that it is deleted."""
     remote_id: str = ""
+    subject: Subject | None = None
+    """Set by the engine for `to_values`: the hub's article, if there is one."""
 
 
 class Notice(NamedTuple):
@@ -148,7 +164,10 @@ class Connector(ABC, Generic[S]):
         """Everything that the platform holds. A list that is cut short must raise Temporary."""
 
     def comparable(self, record: Payload) -> Any:
-        """The part of a payload, or of a record read back, that the platform is known to keep."""
+        """For the check of a platform that cannot be pulled: what it is known to keep of a record.
+
+        Where it can be pulled, the check compares what `to_values` reads.
+        """
         return record
 
     def audit(self, pairs: list[tuple[Document, Remote]]) -> Iterable[tuple[str, Problem]]:
@@ -167,6 +186,8 @@ class Pusher(Connector[S]):
     """False if an article that is refused may still have been changed in part."""
     cumulative: ClassVar[bool] = False
     """Each payload holds all that earlier ones did, so the newest is the one to withdraw."""
+    reads_everything: ClassVar[bool] = True
+    """False if a read leaves out some of what is sent, so that it cannot confirm a payload."""
     needs_parents: ClassVar[bool] = False
     """Select a variant's parent even where the filter does not."""
     moves_variants: ClassVar[bool] = True
@@ -183,7 +204,10 @@ class Pusher(Connector[S]):
 
     @abstractmethod
     def map(self, subject: Subject) -> Payload | None:
-        """Pure. Raises Refused with all that blocks it; None if it has no place there."""
+        """Pure. None if it has no place there. What blocks it goes to `subject.problems`.
+
+        It may raise Refused instead, if the platform is never pulled.
+        """
 
     @abstractmethod
     def withdrawal(self, payload: Payload) -> Payload:
@@ -203,6 +227,8 @@ class Pusher(Connector[S]):
 
 class Puller(Connector[S]):
     takes_notices: ClassVar[bool] = False
+    reads_by_id: ClassVar[bool] = False
+    """It has `read_ids`. Without that, a refused record holds back the date to read from."""
 
     def pull_reference(self, references: References, *, dry_run: bool) -> list[Finding]:
         """Bring in reference data before the articles. Returns what could not be taken."""
@@ -211,6 +237,10 @@ class Puller(Connector[S]):
     def read_changed(self, since: datetime) -> Iterable[Remote]:
         """At least what has changed since then."""
         return self.read_all()
+
+    def read_ids(self, remote_ids: list[str]) -> Iterable[Remote]:
+        """Those of these records that still exist."""
+        raise NotImplementedError
 
     def read_noticed(self, notice: Notice) -> Iterable[Remote]:
         """At least the articles that a notice names."""
@@ -225,7 +255,9 @@ class Puller(Connector[S]):
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
         """The record as document values, leaving out what is empty. May raise Refused.
 
-        It may suggest reference data. It is also given earlier records, to see what has changed.
+        It may suggest reference data. It also reads the hub's own payloads and earlier records,
+        and the engine takes only what differs, so it need not undo what the mapping loses. Where
+        the platform has no code for a part, or one for several, name it as `remote.subject` does.
         """
 
 

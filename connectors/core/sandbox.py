@@ -68,6 +68,9 @@ class Sandbox:
         """What the platform holds, by the article's code."""
         self.refused: set[str] = set()
         """Codes that break a rule of the platform's which the hub cannot know."""
+        self.echo = True
+        """If not, it answers as a real platform may: with its own number format and order, names
+        for ids, and defaults for what was left out."""
         self.requests: list[Request] = []
         self.tokens: set[str] = set()
         self.lock = threading.RLock()

@@ -15,8 +15,15 @@ def platform():
 
 
 @pytest.fixture
-def rig(db, platform):
+def echo():
+    """Override or parametrize it with False for a sandbox that answers in its own way."""
+    return True
+
+
+@pytest.fixture
+def rig(db, platform, echo):
     rig = rig_for(platform)
+    rig.sandbox.echo = echo
     with rig.sandbox:
         rig.connect()
         yield rig

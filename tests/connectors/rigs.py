@@ -1,11 +1,26 @@
 """What the contract suite needs to know of each platform: `tests/connectors/PLATFORM/rig.py`."""
 
+from collections.abc import Callable
 from importlib import import_module
+from typing import NamedTuple
 
 from connectors.core.configuring import COMMON_SETTINGS, configure
 from connectors.core.models import Connection
 from connectors.core.registry import platform_named
 from connectors.core.runs import Order, run_now
+
+
+class Edit(NamedTuple):
+    """One field of one product, changed on the platform behind the hub's back."""
+
+    name: str
+    make: Callable[[], None]
+    holds: Callable[[], bool]
+    """Whether the platform still has the edited value."""
+    fields: tuple[str, ...]
+    """Patterns for the fields of the article's own document that it may change: `rates.*.price`."""
+    most: int = 1
+    """How many of the article's fields may change. A whole rate or unit is one."""
 
 
 class Rig:
@@ -58,6 +73,23 @@ class Rig:
 
     def seed_unreadable(self, code):
         """An article on the platform that the hub must refuse."""
+        raise NotImplementedError
+
+    # For the laws, in `test_laws.py`.
+
+    def variations(self):
+        """Set-ups to try, each the settings to connect with and a (kind, code, remote code) list.
+
+        The generated articles name the reference data of `tests/laws/synced_articles.py`.
+        """
+        return [({}, [])]
+
+    def seed_full(self, code, random):
+        """Create a product that uses many of the platform's fields, as another system would."""
+        self.seed(code, f"Product {code}")
+
+    def edits(self, code, random):
+        """The edits that could be made to this product, which the platform holds."""
         raise NotImplementedError
 
     def drop(self, code):

@@ -23,6 +23,8 @@ def having(*ways):
 every, pushers, pullers, two_way = having(), having("push"), having("pull"), having("push", "pull")
 faults = pytest.mark.parametrize("fault", ["429", "500", "expired_token", "lost_reply", "not_json"])
 
+pytestmark = pytest.mark.parametrize("echo", [True, False], ids=["echo", "no_echo"])
+
 FRUIT = {"A1": "Apple", "B2": "Banana", "C3": "Cherry"}
 
 

@@ -30,6 +30,7 @@ _ICONS = {
     "blocked": "block",
     "failed": "error",
     "withdrawn": "remove",
+    "pulled": "download",
 }
 
 
@@ -84,7 +85,8 @@ class OnPlatform:
     def notes(self) -> list[tuple[str, str, str]]:
         """Each problem and warning: its tone, its field and its message."""
         reference = current_reference()
-        kinds = ((self.tone, self.link.problems), ("", self.link.warnings)) if self.link else ()
+        link = self.link
+        kinds = ((self.tone, link.problems), ("", link.warnings + link.unsent)) if link else ()
         return [
             (tone, field_name(problem.path, reference) if problem.path else "", problem.message)
             for tone, problems in kinds

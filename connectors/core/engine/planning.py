@@ -4,16 +4,17 @@ Preview, readiness and sync all ask here, so they cannot disagree.
 """
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+from catalog.documents.schema import Document
 from catalog.models import Article
 from catalog.problems import Problem, Refused
 from catalog.querying.filters import select_articles
 from catalog.querying.lineage import successors
 from catalog.reading import documents_by_code, parents_of, resolve, resolve_all
 from connectors.core import wire
-from connectors.core.connector import Pusher, Subject
+from connectors.core.connector import Connector, Pusher, Subject
 from connectors.core.models import Link
 from connectors.core.models.links import as_text
 
@@ -33,7 +34,8 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
     connection = connector.context.connection
     links = connector.context.links(codes)
     heirs = _heirs(connector, [code for code, link in links.items() if link.held or link.in_doubt])
-    subjects = subjects_of(connector, codes)
+    subjects = subjects_of(connector, documents_by_code(selected(connector, codes)), links)
+    connector.prepare(list(subjects.values()))
     result = Plan([], [], [], set())
     for code in codes:
         subject = subjects.get(code)
@@ -52,37 +54,46 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
     return result
 
 
-def subjects_of(connector: Pusher[Any], codes: Collection[str]) -> dict[str, Subject]:
-    """The articles among `codes` that the connection's filter selects, ready to be mapped."""
-    context = connector.context
-    selected = codes
-    if spec := context.connection.filter:
-        matching = select_articles(spec, Article.objects.filter(code__in=codes))
-        selected = set(matching.values_list("code", flat=True))
-        if connector.needs_parents:
-            variants = select_articles(spec, Article.objects.filter(parent__code__in=codes))
-            selected.update(variants.values_list("parent__code", flat=True))
-    documents = documents_by_code(selected)
+def selected(connector: Pusher[Any], codes: Collection[str]) -> Collection[str]:
+    """Those of the codes that the connection's filter selects."""
+    if not (spec := connector.context.connection.filter):
+        return codes
+    matching = select_articles(spec, Article.objects.filter(code__in=codes))
+    found = set(matching.values_list("code", flat=True))
+    if connector.needs_parents:
+        variants = select_articles(spec, Article.objects.filter(parent__code__in=codes))
+        found.update(variants.values_list("parent__code", flat=True))
+    return found
+
+
+def subjects_of(
+    connector: Connector[Any], documents: Mapping[str, Document], links: Mapping[str, Link]
+) -> dict[str, Subject]:
+    """All three are by the code of the link."""
     parents = parents_of(documents.values())
-    variants = Article.objects.filter(parent__code__in=selected)
+    variants = Article.objects.filter(parent__code__in=[d["code"] for d in documents.values()])
     with_variants = set(variants.values_list("parent__code", flat=True).distinct())
     subjects = {}
     for code, own in documents.items():
         parent = parents.get(own.get("parent", ""))
-        resolved = resolve(own, parent, context.reference)
-        subjects[code] = Subject(resolved, own, parent, code in with_variants)
-    connector.prepare(list(subjects.values()))
+        resolved = resolve(own, parent, connector.context.reference)
+        held = links[code].held if code in links else ""
+        subjects[code] = Subject(resolved, own, parent, own["code"] in with_variants, held)
     return subjects
 
 
 def mapped(connector: Pusher[Any], subject: Subject) -> wire.Payload | None:
+    """As far as it goes. What blocks it is added to `subject.problems`."""
     try:
         return connector.map(subject)
+    except Refused as refusal:
+        subject.problems.extend(refusal.problems)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         # A fault in a mapping must not hold up every other article.
         logger.exception("%s cannot be mapped.", subject.own["code"])
         message = f"The connector failed on this article ({type(error).__name__}). See the log."
-        raise Refused(Problem((), message, "connector_fault")) from error
+        subject.problems.append(Problem((), message, "connector_fault"))
+    return None
 
 
 def _heirs(connector: Pusher[Any], codes: Collection[str]) -> dict[str, tuple[Link | None, bool]]:
@@ -117,12 +128,12 @@ def _decide(
     if subject:
         link.parent = subject.own.get("parent", "")
     if subject and subject.document["status"] == "active":
-        try:
-            payload = mapped(connector, subject)
-        except Refused as refusal:
-            link.withdrawing, link.warnings_text = False, ""
-            link.set_state(Link.State.BLOCKED, refusal.problems)
-            return True
+        payload = mapped(connector, subject)
+    link.unsent_text = as_text(dict.fromkeys(subject.unsent)) if subject else ""
+    if subject and subject.problems:
+        link.withdrawing, link.warnings_text = False, ""
+        link.set_state(Link.State.BLOCKED, subject.problems)
+        return True
     withdrawing = payload is None
     if payload is None:
         doubted = link.wanted if link.in_doubt else ""
@@ -138,6 +149,5 @@ def _decide(
     if wanted == link.held and not link.in_doubt:
         link.settle(wanted)
     elif wanted != link.wanted or link.state not in (Link.State.FAILED, Link.State.PENDING):
-        link.wanted = wanted
-        link.set_state(Link.State.WAITING)
+        link.want(wanted)
     return True

@@ -13,7 +13,7 @@ from catalog.documents.paths import pruned
 from catalog.documents.renaming import redirected
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, Refused
-from catalog.reading import batched, parents_of
+from catalog.reading import batched, documents_by_code, parents_of
 from catalog.reference.snapshot import current_reference
 from catalog.writing import Entry, Origin, Outcome, Result, Source, WriteOptions, Writer
 from catalog.writing.families import followers_of
@@ -21,7 +21,7 @@ from catalog.writing.references import References
 from connectors.core import wire
 from connectors.core.connector import Notice, Puller, Pusher, Remote
 from connectors.core.engine.guard import guard
-from connectors.core.engine.planning import mapped, subjects_of
+from connectors.core.engine.planning import mapped, selected, subjects_of
 from connectors.core.engine.pull_rules import pulled, without_implied
 from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
@@ -215,9 +215,15 @@ class Pull:
         payloads = {}
         if isinstance(self.connector, Pusher):
             self.context.reference = current_reference()
-            for code, subject in subjects_of(self.connector, list(codes)).items():
+            codes = selected(self.connector, list(codes))
+            links = self.context.links(codes)
+            subjects = subjects_of(self.connector, documents_by_code(codes), links)
+            self.connector.prepare(list(subjects.values()))
+            for code, subject in subjects.items():
                 with suppress(Refused):
                     if subject.document["status"] == "active":
                         payload = mapped(self.connector, subject)
-                        payloads[code] = wire.dumps(payload) if payload else ""
+                        payloads[code] = (
+                            wire.dumps(payload) if payload and not subject.problems else ""
+                        )
         return payloads

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Count, Min
 
 from catalog.models import Article, CatalogState
 from catalog.problems import Problem
@@ -76,10 +77,13 @@ def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) ->
     """What a push would do, with each exact payload. It changes no link and sends nothing."""
     context = connector.context
     done, total, replaced = 0, Article.objects.count(), 0
+    unsent: dict[str, tuple[int, str]] = {}
     for codes in candidates.everything(context.connection):
         context.progress(min(done, total), total, "Planning")
         planned = plan(connector, codes)
         for link in planned.links:
+            count, first = unsent.get(link.unsent_text, (0, link.code))
+            unsent[link.unsent_text] = count + 1, min(first, link.code)
             if link.state == State.WAITING or (retry and link.state == State.FAILED):
                 results.add(
                     link.code, link.action, link.warnings, before=link.held, after=link.wanted
@@ -93,6 +97,7 @@ def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) ->
                 results.counts["unchanged"] += 1
         results.save()
         done += len(codes)
+    results.warn_of_unsent((text, *group) for text, group in unsent.items())
     try:
         guard(
             context.connection, results.counts["withdrawn"] - replaced, _offered(context.connection)
@@ -168,6 +173,8 @@ def _report(context: Context, results: Results, failure: Temporary | None = None
     ]:
         results.add(code, "pending", [Problem((), answer, "pending")])
         results.warn(code, [Problem((), answer, "pending")])
+    unsent = context.connection.links.exclude(unsent_text="").values_list("unsent_text")
+    results.warn_of_unsent(unsent.annotate(Count("pk"), Min("code")))
     results.save()
     return results.report(
         *COUNTS,

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from catalog.problems import Problem
 from catalog.writing import Finding, sql
 from catalog.writing.report import MAX_FINDINGS
 from connectors.core.models import Run, RunItem
-from connectors.core.models.links import as_text
+from connectors.core.models.links import as_problems, as_text
 
 # A worker's report is a summary beside the run's pages. A command's is all that its caller gets.
 _FINDINGS_IN_THE_BACKGROUND = 200
@@ -48,6 +48,21 @@ class Results:
     def warn(self, code: str, problems: Iterable[Problem]) -> None:
         if len(self.warnings) < self.limit:
             self.warnings += [Finding.of(problem, code) for problem in problems]
+
+    def warn_of_unsent(self, groups: Iterable[tuple[str, int, str]]) -> None:
+        """Each kind once, from links grouped by `unsent_text`, with their count and first code."""
+        counts, first = Counter[Problem](), dict[Problem, str]()
+        for text, count, code in groups:
+            for problem in as_problems(text):
+                counts[problem] += count
+                first[problem] = min(code, first.get(problem, code))
+        findings = []
+        for problem in sorted(counts, key=lambda each: (each.reason, each.message)):
+            others = counts[problem] - 1
+            more = f" The same holds for {others:,} more article{'s' * (others > 1)}."
+            said = replace(problem, message=problem.message + more) if others else problem
+            findings.append(Finding.of(said, first[problem]))
+        self.warnings[:0] = findings
 
     def report(self, *names: str, **counts: int) -> dict[str, Any]:
         return {

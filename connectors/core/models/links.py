@@ -10,6 +10,8 @@ from catalog.writing import sql
 from connectors.core import wire
 from connectors.core.models.connections import Connection
 
+_MOST_DOUBTED = 20
+
 
 def as_text(problems: Iterable[Problem]) -> str:
     listed = [[each.path, each.message, each.reason] for each in problems]
@@ -34,6 +36,7 @@ class Link(models.Model):
         BLOCKED = "blocked"
         FAILED = "failed"
         WITHDRAWN = "withdrawn"
+        PULLED = "pulled", "Only pulled"
 
     connection = models.ForeignKey(Connection, models.CASCADE, related_name="links", db_index=False)
     code = models.CharField(max_length=CODE_LENGTH)
@@ -47,16 +50,25 @@ class Link(models.Model):
     in_doubt = models.BooleanField(
         default=False, help_text="The platform may hold something other than what it confirmed."
     )
+    doubted = models.TextField(
+        blank=True, help_text="Payloads before `wanted` that may have arrived, one a line."
+    )
     ticket = models.TextField(blank=True, help_text="What to ask the platform about a queued send.")
     reasons = models.CharField(max_length=512, blank=True)
     problems_text = models.TextField(blank=True)
     warnings_text = models.TextField(blank=True)
+    unsent_text = models.TextField(blank=True)
     answer = models.TextField("last answer", blank=True)
     last_check = models.PositiveBigIntegerField(default=0, help_text="The run that last saw it.")
     updated_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
-        indexes = [models.Index(fields=["connection", "state", "id"], name="links_by_state")]
+        indexes = [
+            models.Index(fields=["connection", "state", "id"], name="links_by_state"),
+            models.Index(
+                fields=["connection"], condition=~models.Q(unsent_text=""), name="links_with_unsent"
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["connection", "code"], name="one_link_an_article")
         ]
@@ -73,6 +85,16 @@ class Link(models.Model):
         return as_problems(self.warnings_text)
 
     @property
+    def unsent(self) -> list[Problem]:
+        return as_problems(self.unsent_text)
+
+    @property
+    def possible(self) -> list[str]:
+        """The payloads of which the platform holds one, unless it was edited there."""
+        sent = (*self.doubted.split("\n"), self.wanted) if self.in_doubt else ()
+        return [each for each in (self.held, *sent) if each]
+
+    @property
     def action(self) -> str:
         """What sending `wanted` does, in the words of a run's report."""
         if self.withdrawing:
@@ -85,9 +107,16 @@ class Link(models.Model):
         if state != Link.State.PENDING:
             self.ticket = ""
 
+    def want(self, payload: str) -> None:
+        if self.in_doubt:
+            sent = dict.fromkeys([*self.doubted.split("\n"), self.wanted])
+            self.doubted = "\n".join([each for each in sent if each][-_MOST_DOUBTED:])
+        self.wanted = payload
+        self.set_state(Link.State.WAITING)
+
     def settle(self, payload: str) -> None:
         """The platform holds `payload`, and nothing else is wanted."""
-        self.held, self.wanted, self.in_doubt = payload, "", False
+        self.held, self.wanted, self.doubted, self.in_doubt = payload, "", "", False
         self.set_state(Link.State.WITHDRAWN if self.withdrawing else Link.State.SYNCED)
 
     def row(self) -> list[object]:

@@ -16,6 +16,12 @@ class Command(HubCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("platform", help=f"One of: {', '.join(platforms())}.")
         parser.add_argument("--port", type=int, default=0, help="By default, any free port.")
+        parser.add_argument(
+            "--no-echo",
+            action="store_true",
+            help="Answer as a real platform may: in its own number format and order, with names "
+            "for ids and defaults for what was left out.",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         platform, port = platform_named(options["platform"]), options["port"]
@@ -23,6 +29,7 @@ class Command(HubCommand):
             sandbox = platform.sandbox(port)
         except (OSError, OverflowError) as error:
             raise HubError(f"Port {port} cannot be used ({error}). Choose another.") from None
+        sandbox.echo = not options["no_echo"]
         stop = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: stop.set())
