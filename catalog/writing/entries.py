@@ -55,6 +55,10 @@ class WriteOptions:
     checks: tuple[Check, ...] = ()
     entry_mode: Mode | None = None
     """How the entries' values are meant, even once a reviser has been put around `mode`."""
+    afresh: bool = False
+    """A job that runs again skips no article, because its source may have changed meanwhile."""
+    on_stored: Callable[[list[Outcome]], None] | None = None
+    """Called in each batch's transaction, for what is saved with the articles or not at all."""
 
     def __post_init__(self) -> None:
         if isinstance(self.mode, Mode):

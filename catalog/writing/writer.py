@@ -128,7 +128,8 @@ class Writer:
         self.references.refresh(state)
         only_planned = dry_run or self.origin.needs_review
         stored = stored_articles(Article.objects.filter(code__in=[each.code for each in batch]))
-        written = self._already_written(batch)
+        earlier = self._already_written(batch)
+        written = {} if self.options.afresh else earlier
         families = Families(stored, spool if only_planned else None)
         families.load_parents(_parent_codes(each.document for each in stored.values()))
         revised = [
@@ -160,6 +161,11 @@ class Writer:
                 storing.store(changes, families, self.references.data, changeset, state)
         if changes and self.origin.needs_review:
             propose(changes, self.origin, dry_run=dry_run)
+        if self.options.on_stored and not dry_run:
+            self.options.on_stored(outcomes)
+        for outcome in fresh if earlier else ():
+            if outcome.code in earlier and outcome.result in (Result.UPDATED, Result.UNCHANGED):
+                outcome.result = earlier[outcome.code]
         return outcomes, refs
 
     def _already_written(self, batch: list[Input]) -> dict[str, Result]:

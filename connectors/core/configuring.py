@@ -55,6 +55,10 @@ def configure(connection: Connection, given: Mapping[str, Any]) -> Connection:
             connector, connection.settings
         ):
             forget_links(connection)
+        if stored and stored.pulled_until and not stored.pulled_basis:
+            connection.note(pulled_basis=stored.pull_basis())  # Release 0.1.0 kept none.
+        if stored and stored.pull_rules != connection.pull_rules:
+            connection.note(pushed_revision=None)  # A full pull takes what the old rules left.
         resume(connection)
     return connection
 
@@ -105,7 +109,13 @@ def forget_links(connection: Connection) -> None:
     refuse_while_running(connection)
     connection.links.all().delete()
     connection.note(
-        planned_revision=None, has_pushed=False, pulled_until=None, memory={}, standing={}
+        planned_revision=None,
+        has_pushed=False,
+        pushed_revision=None,
+        pulled_until=None,
+        refused_ids=[],
+        memory={},
+        standing={},
     )
 
 

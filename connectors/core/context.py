@@ -13,7 +13,7 @@ from catalog.jobs import Running
 from catalog.problems import HubError, shown
 from catalog.querying.lineage import successors
 from catalog.reading import BATCH_SIZE, documents_by_code
-from catalog.reference.snapshot import current_reference
+from catalog.reference.snapshot import Ref, current_reference
 from connectors.core.codes import Codes
 from connectors.core.http import BasicAuth, Client, Logged, Login
 from connectors.core.models import Connection, Exchange, Link, Run
@@ -33,6 +33,8 @@ class Context:
         self.load_codes()
         self.memory: dict[str, Any] = connection.memory
         """The connector's own JSON, kept between runs by `remember`."""
+        self.created_reference: list[Ref] = []
+        """What `pull_reference` has created, or in a preview would create."""
         self.clients: list[Client] = []
         self.wait_seconds: float = 20
         """How long this run waits for something that the platform has queued."""

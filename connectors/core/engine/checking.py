@@ -1,20 +1,23 @@
 """The check: read the platform back, and find what is missing, different or unknown there."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 
 from catalog.documents.diffing import Difference, diff, diff_values
-from catalog.problems import Problem, shown
+from catalog.problems import Problem, Refused
 from catalog.reading import batched, documents_by_code, resolve_all
-from catalog.writing import Origin, Outcome, Source, WriteOptions, Writer
+from catalog.writing.references import References
 from connectors.core import wire
 from connectors.core.connector import Connector, Puller, Pusher, Remote
-from connectors.core.engine.pull_rules import pulled
-from connectors.core.engine.pulling import readable, values_of
+from connectors.core.engine.comparing import Comparer, Pair, as_problem
+from connectors.core.engine.pairing import pairs_of, readable
+from connectors.core.engine.planning import plan
 from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
+from connectors.core.engine.views import differences, same
 from connectors.core.models import Link
 
 COUNTS = ("matching", "missing", "different", "unknown")
@@ -23,7 +26,8 @@ COUNTS = ("matching", "missing", "different", "unknown")
 def check(connector: Connector[Any], results: Results, *, repair: bool = False) -> dict[str, Any]:
     """With `repair`, the links forget what is not so, and the next push sends it again."""
     context, run = connector.context, results.run.pk
-    links_of, read = context.connection.links, 0
+    links_of, read, waiting = context.connection.links, 0, 0
+    references = References(create_missing=True)
     context.progress(0, None, "Reading the platform")
     held_there = readable(connector.read_all())
     if not isinstance(connector, Pusher):
@@ -33,7 +37,10 @@ def check(connector: Connector[Any], results: Results, *, repair: bool = False) 
         links = context.links(remotes)
         # A platform that pages while it changes can give a record twice.
         remotes = {c: r for c, r in remotes.items() if c not in links or links[c].last_check != run}
-        found = _differences(connector, remotes, links)
+        found = _differences(connector, remotes, links, references)
+        if isinstance(connector, Pusher) and context.connection.has_pushed:
+            planned = plan(connector, [code for code in found if not found[code]]).links
+            waiting += sum(link.state == Link.State.WAITING for link in planned)
         for code, remote in remotes.items():
             if code not in found:
                 problem = Problem(
@@ -69,59 +76,61 @@ def check(connector: Connector[Any], results: Results, *, repair: bool = False) 
                     held="", remote_id=""
                 )
             results.save()
+    if waiting:
+        message = f"The hub has changes to {waiting:,} of the matching articles. A push sends them."
+        results.warn("", [Problem((), message, "waiting")])
     return results.report(*COUNTS)
 
 
 def _differences(
-    connector: Connector[Any], remotes: dict[str, Remote], links: dict[str, Link]
+    connector: Connector[Any],
+    remotes: dict[str, Remote],
+    links: dict[str, Link],
+    references: References,
 ) -> dict[str, list[Problem]]:
     """For each record that the hub knows, how the platform differs."""
-    documents = documents_by_code(remotes)
     found: dict[str, list[Problem]] = defaultdict(list)
-    if isinstance(connector, Pusher):
+    if isinstance(connector, Puller):
+        comparer, pushes = Comparer(connector, references), isinstance(connector, Pusher)
+        for pair in pairs_of(connector, list(remotes.values())):
+            if (pair.link and pair.link.possible) if pushes else pair.remote.subject:
+                found[pair.remote.code] = _as_read(comparer, pair)
+    else:
         for code, link in links.items():
-            if code in remotes and (link.held or link.in_doubt):
-                found[code] = _against_link(connector, remotes[code], link)
-    elif isinstance(connector, Puller):
-        found |= _against_hub(connector, [remotes[code] for code in documents])
-    pairs = [(each, remotes[each["code"]]) for each in resolve_all(documents.values())]
-    for code, problem in connector.audit(pairs):
+            if code in remotes and link.possible:
+                found[code] = _as_kept(connector, remotes[code], link)
+    documents = resolve_all(documents_by_code(remotes).values())
+    for code, problem in connector.audit([(each, remotes[each["code"]]) for each in documents]):
         found[code].append(problem)
     return found
 
 
-def _against_link(connector: Pusher[Any], remote: Remote, link: Link) -> list[Problem]:
+def _as_kept(connector: Connector[Any], remote: Remote, link: Link) -> list[Problem]:
     theirs = connector.comparable(remote.record or {})
-    sent = [text for text in (link.held, link.wanted if link.in_doubt else "") if text]
-    ours = [connector.comparable(wire.loads(text)) for text in sent]
-    return [] if theirs in ours or not ours else list(map(_problem, diff_values(ours[0], theirs)))
+    ours = [connector.comparable(wire.loads(text)) for text in link.possible]
+    return [] if theirs in ours else list(map(as_problem, diff_values(ours[0], theirs)))
 
 
-def _against_hub(connector: Puller[Any], remotes: list[Remote]) -> dict[str, list[Problem]]:
-    """Where nothing is ever sent, the difference is what a pull would change."""
-    connection = connector.context.connection
-    by_code = {remote.code: remote for remote in remotes}
-    found: dict[str, list[Problem]] = {}
-
-    def revise(stored: Any, entry: Any) -> Any:
-        now = values_of(connector, by_code[entry["code"]], writer.references, [])
-        return pulled(stored, now, None, connection.pull_rules, only_changes=False)
-
-    def observe(outcomes: list[Outcome]) -> None:
-        for each in outcomes:
-            found[each.code] = each.errors or list(map(_problem, diff(each.before, each.after)))
-
-    options = WriteOptions(revise, create_missing=True, dry_run=True)
-    writer = Writer(Origin(Source.PULL, connection.name), options)
-    writer.write(({"code": code} for code in by_code), observer=observe)
-    return found
+def _in_one_language(comparer: Comparer, difference: Difference) -> Problem:
+    path = difference.path
+    is_text = path[0] in ("name", "description") and path[1:] == (comparer.context.language,)
+    return as_problem(replace(difference, path=path[:1]) if is_text else difference)
 
 
-def _problem(difference: Difference) -> Problem:
-    ours, theirs = (
-        "nothing"
-        if value is None
-        else shown(value if isinstance(value, str) else wire.dumps(value), 200)
-        for value in (difference.old, difference.new)
-    )
-    return Problem(difference.path, f"The platform has {theirs}; the hub has {ours}.", "different")
+def _as_read(comparer: Comparer, pair: Pair) -> list[Problem]:
+    """What a repair would put back, or else what a pull would change."""
+    remote, subject = pair.remote, pair.remote.subject
+    try:
+        theirs = comparer.view(comparer.values(remote, []), remote.code)
+        earlier = comparer.earlier(remote, pair.link)
+        is_drift = earlier and not any(same(each, theirs) for each in earlier)
+        if is_drift and isinstance(comparer.connector, Pusher):
+            return [_in_one_language(comparer, each) for each in differences(earlier[0], theirs)]
+        if subject is None:
+            return []
+        after = comparer.revised(pair, theirs, earlier, [])
+        if after == subject.own:
+            return []
+        return list(map(as_problem, diff(subject.own, comparer.valid(after, subject.parent).own)))
+    except Refused as refusal:
+        return list(refusal.problems)

@@ -1,5 +1,6 @@
 """A run that would withdraw much of a connection's range stops and asks."""
 
+from catalog.problems import Problem
 from connectors.core.failures import Misconfigured
 from connectors.core.models import Connection
 
@@ -19,6 +20,16 @@ def guard(connection: Connection, withdrawals: int, offered: int) -> None:
             f"connection's limit of {connection.withdrawal_limit}%, so it has stopped. If that "
             f"is meant, confirm it in the admin or run it with {_FLAG}."
         )
+
+
+def guard_warnings(connection: Connection, withdrawals: int, offered: int) -> list[Problem]:
+    """What a preview says in its place."""
+    try:
+        guard(connection, withdrawals, offered)
+    except TooManyWithdrawals:
+        message = "That is more withdrawals than the limit allows: a real run would stop and ask."
+        return [Problem((), message, "withdrawal_limit")]
+    return []
 
 
 def is_stopped(connection: Connection) -> bool:

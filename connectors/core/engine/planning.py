@@ -36,6 +36,8 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
     heirs = _heirs(connector, [code for code, link in links.items() if link.held or link.in_doubt])
     subjects = subjects_of(connector, documents_by_code(selected(connector, codes)), links)
     connector.prepare(list(subjects.values()))
+    pulled = [code for code, link in links.items() if link.held and not link.was_sent]
+    existing = set(Article.objects.filter(code__in=pulled).values_list("code", flat=True))
     result = Plan([], [], [], set())
     for code in codes:
         subject = subjects.get(code)
@@ -45,9 +47,12 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
             if _decide_for_old_code(connector, link, *heirs[code]):
                 result.replaced.add(code)
         elif not _decide(connector, link, subject):
-            if link.pk:
-                result.dropped.append(link)
-            continue
+            if not link.held or code not in existing:
+                result.dropped.extend([link] if link.pk else [])
+                continue
+            # The next pull needs it, to tell the platform's changes from the hub's.
+            link.wanted, link.withdrawing = "", False
+            link.set_state(Link.State.PULLED)
         result.links.append(link)
         if link.row() != before:
             result.changed.append(link)

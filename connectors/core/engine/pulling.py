@@ -1,55 +1,30 @@
-"""A pull: the platform's records go through the write path, and the links learn what it holds."""
+"""A pull: read the platform, compare each record with its article, and write what differs."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 
-from catalog.documents import values
-from catalog.documents.paths import pruned
-from catalog.documents.renaming import redirected
+from catalog.documents.diffing import carry_over
 from catalog.documents.schema import Document, Values
+from catalog.models import CatalogState
 from catalog.problems import Problem, Refused
-from catalog.reading import batched, documents_by_code, parents_of
-from catalog.reference.snapshot import current_reference
-from catalog.writing import Entry, Origin, Outcome, Result, Source, WriteOptions, Writer
-from catalog.writing.families import followers_of
-from catalog.writing.references import References
+from catalog.reading import batched
+from catalog.writing import Entry, Finding, Origin, Outcome, Result, Source, WriteOptions, Writer
 from connectors.core import wire
-from connectors.core.connector import Notice, Puller, Pusher, Remote
-from connectors.core.engine.guard import guard
-from connectors.core.engine.planning import mapped, selected, subjects_of
-from connectors.core.engine.pull_rules import pulled, without_implied
+from connectors.core.connector import Notice, Puller, Remote
+from connectors.core.engine.comparing import Comparer, Pair
+from connectors.core.engine.guard import guard, guard_warnings
+from connectors.core.engine.pairing import pairs_of, readable
+from connectors.core.engine.pull_rules import Rule, rule_for
+from connectors.core.engine.relinking import Pulled, relink
 from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
-from connectors.core.models import Link
-from connectors.core.models.links import save_links
+from connectors.core.engine.views import same
 
-
-def values_of(
-    connector: Puller[Any], remote: Remote, references: References, warnings: list[Problem]
-) -> Values:
-    """Raises Refused, whatever is wrong with the record."""
-    try:
-        given: Values = pruned(connector.to_values(remote, references, warnings)) or {}
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        message = f"The platform's record is not as it documents ({type(error).__name__}: {error})."
-        problem = Problem((), connector.context.redacted(message), "unreadable_record")
-        raise Refused(problem) from error
-    moves = connector.context.successors
-    return redirected({**given, "code": moves.get(remote.code, remote.code)}, moves)
-
-
-def readable(remotes: Iterable[Remote]) -> Iterator[Remote]:
-    """With trimmed codes. One that no article can have becomes empty."""
-    for remote in remotes:
-        try:
-            yield remote._replace(code=values.code(remote.code))
-        except ValueError:
-            yield remote._replace(code="")
+# Beyond this many refused records, asking for each costs more than reading from the old date.
+_MOST_READ_AGAIN = 5000
 
 
 class Pull:
@@ -70,160 +45,144 @@ class Pull:
             job=results.run.job,
             needs_review=connection.needs_review,
         )
-        options = WriteOptions(self._revise, create_missing=True, dry_run=self.dry_run)
+        options = WriteOptions(
+            _revise,
+            create_missing=True,
+            dry_run=self.dry_run,
+            afresh=True,
+            on_stored=lambda outcomes: relink(self.comparer, outcomes),
+        )
         self.writer = Writer(origin, options)
+        self.comparer = Comparer(connector, self.writer.references)
+        self._findings: list[Finding] = []
+        self._refused: list[str] = []
 
     def run(self, notice: Notice | None = None) -> dict[str, Any]:
-        started, since = timezone.now(), self.connection.pulled_until
+        started, basis, references = (
+            timezone.now(),
+            self.connection.pull_basis(),
+            self.writer.references,
+        )
         self.context.progress(0, None, "Reading the platform")
-        findings = self.connector.pull_reference(self.writer.references, dry_run=self.dry_run)
-        self.context.reference = current_reference()
-        if notice:
-            remotes = self.connector.read_noticed(notice)
-        elif since and not self.full:
-            remotes = self.connector.read_changed(since)
-        else:
-            remotes = self.connector.read_all()
+        self._findings += self.connector.pull_reference(references, dry_run=self.dry_run)
+        references.refresh(CatalogState.current())
+        self.context.reference = references.data
+        remotes = self.connector.read_noticed(notice) if notice else self._read(basis)
         report = self.writer.write(
             self._entries(remotes),
             observer=self._observe,
             progress=lambda done, total: self.context.progress(done, total, "Writing"),
         )
         # A refused record must be read again, although the platform will not change it.
-        if not (self.dry_run or notice or report.failed):
-            self.connection.note(pulled_until=started)
+        can_ask = self.connector.reads_by_id and all(self._refused)
+        is_done = not self._refused or (can_ask and len(self._refused) <= _MOST_READ_AGAIN)
+        if is_done and not (self.dry_run or notice):
+            self.connection.note(
+                pulled_until=started, pulled_basis=basis, refused_ids=self._refused
+            )
+        created = (*self.context.created_reference, *report.created_reference)
+        report.created_reference = list(dict.fromkeys(created))
         result = report.as_json()
-        result["warnings"] += [asdict(finding) for finding in findings]
+        result["warnings"] += [asdict(finding) for finding in self._findings]
         return {"run": self.results.run.pk, **result}
 
+    def _read(self, basis: str) -> Iterator[Remote]:
+        since, again = self.connection.pulled_until, set(self.connection.refused_ids)
+        if self.full or since is None or self.connection.pulled_basis not in ("", basis):
+            yield from self.connector.read_all()
+            return
+        for remote in self.connector.read_changed(since):
+            again.discard(remote.remote_id)
+            yield remote
+        if again:
+            yield from self.connector.read_ids(sorted(again))
+
     def _entries(self, remotes: Iterable[Remote]) -> Iterator[Entry]:
-        read = withdrawals = 0
+        read = known = withdrawals = 0
         for batch in batched(current_products(self.connector, readable(remotes)), 200):
-            links = self.context.links([remote.code for remote in batch])
-            known = self.context.documents(remote.code for remote in batch)
-            parents = parents_of(known.values())
-            for remote in batch:
-                link = links.get(remote.code)
-                if remote.record is None and link is None:
-                    continue
-                entry = self._entry(remote, link)
-                code = self.context.successors.get(remote.code, remote.code)
-                entry.values.update(code=code, linked_as=remote.code)
-                if (article := known.get(remote.code)) and "parent" in article:
-                    entry.values["parent_document"] = parents.get(article["parent"])
-                now, earlier = entry.values.get("now", {}), entry.values.get("earlier") or {}
-                is_withdrawn = remote.record and now.get("status") == "inactive"
-                # Such as a merged duplicate, which the hub has withdrawn itself.
-                if link and link.was_sent and not article and is_withdrawn:
-                    continue
-                was_offered = link is not None and earlier.get("status", "active") == "active"
-                withdrawals += was_offered and now.get("status") == "inactive"
-                yield entry
+            for pair in pairs_of(self.connector, batch, full=self.full):
+                if entry := self._entry(pair):
+                    known += pair.remote.subject is not None
+                    withdrawals += entry.values["pulled"].deactivates
+                    yield entry
             read += len(batch)
             self.context.progress(read, None)
-        if withdrawals and not (self.confirmed or self.dry_run):
-            guard(self.connection, withdrawals, self.connection.links.count())
+        limits = self.connection, withdrawals, max(known, self.connection.links.count())
+        if self.dry_run:
+            self._findings += map(Finding.of, guard_warnings(*limits))
+        elif not self.confirmed:
+            guard(*limits)
 
-    def _entry(self, remote: Remote, link: Link | None) -> Entry:
-        references, warnings = self.writer.references, list[Problem]()
-        if remote.record is None:
-            return Entry({"code": remote.code, "now": {"status": "inactive"}, "record": ""})
+    def _entry(self, pair: Pair) -> Entry | None:
+        remote, warnings = pair.remote, list[Problem]()
+        errors: tuple[Problem, ...] = ()
         try:
-            now = values_of(self.connector, remote, references, warnings)
+            pulled = self._deleted(pair) if remote.record is None else self._pulled(pair, warnings)
         except Refused as refusal:
-            return Entry({"code": remote.code}, errors=refusal.problems)
-        return Entry(
-            {
-                "code": remote.code,
-                "parent": now.get("parent"),
-                "now": now,
-                "earlier": self._as_values(remote, link.held) if link and link.held else None,
-                "record": wire.dumps(remote.record),
-                "remote_id": remote.remote_id,
-            },
-            warnings=tuple(warnings),
-        )
-
-    def _as_values(self, remote: Remote, payload: str) -> Values | None:
-        remote = remote._replace(record=wire.loads(payload))
-        with suppress(Refused):
-            return values_of(self.connector, remote, self.writer.references, [])
-        return None
-
-    def _revise(self, stored: Document | None, entry: Values) -> Values | None:
-        if stored is None and not entry["record"]:
+            pulled, errors = Pulled(remote.code, remote.remote_id), refusal.problems
+        if pulled is None:
             return None
-        two_way = self.connection.has_pushed and not self.full
-        rules = self.connection.pull_rules
-        result = pulled(stored, entry["now"], entry.get("earlier"), rules, only_changes=two_way)
-        if stored is None or result == stored or result.get("parent") != stored.get("parent"):
-            return result
-        return without_implied(result, stored, entry.get("parent_document"))
+        values = {
+            "code": self.context.successors.get(remote.code, remote.code),
+            "parent": pulled.parent,
+            "id on the platform": remote.remote_id,
+            "pulled": pulled,
+        }
+        return Entry(values, errors=errors, warnings=tuple(warnings))
+
+    def _deleted(self, pair: Pair) -> Pulled | None:
+        remote, link, subject = pair.remote, pair.link, pair.remote.subject
+        if link is None:
+            return None
+        is_taken = rule_for("status", self.connection.pull_rules) == Rule.OVERWRITE
+        if subject and subject.own["status"] == "active" and is_taken and not link.withdrawing:
+            after = {**subject.own, "status": "inactive"}
+            return Pulled(remote.code, remote.remote_id, before=subject.own, after=after)
+        return Pulled(remote.code, remote.remote_id)
+
+    def _pulled(self, pair: Pair, warnings: list[Problem]) -> Pulled | None:
+        remote, link, comparer = pair.remote, pair.link, self.comparer
+        given, record = comparer.values(remote, warnings), wire.dumps(remote.record)
+        theirs = comparer.view(given, remote.code)
+        is_echo = link is not None and link.possible == [record]
+        earlier = [theirs] if is_echo else comparer.earlier(remote, link)
+        is_news = not any(same(each, theirs) for each in earlier)
+        is_withdrawn = theirs["status"] == "inactive"
+        before = remote.subject.own if remote.subject else None
+        if before:
+            after = comparer.revised(pair, theirs, earlier, warnings)
+        elif link and link.was_sent and (is_withdrawn or not is_news):
+            return None  # The hub has removed or merged it, and withdraws it.
+        else:
+            after = comparer.new_article(remote, given)
+        return Pulled(
+            remote.code,
+            remote.remote_id,
+            record,
+            after.get("parent"),
+            is_news,
+            is_withdrawn,
+            *((before, after) if after != before else ()),
+        )
 
     def _observe(self, outcomes: list[Outcome]) -> None:
         for outcome in outcomes:
-            if outcome.result is not Result.UNCHANGED:
-                sides = (outcome.before, outcome.after) if self.dry_run else (None, None)
+            if outcome.result is not Result.UNCHANGED or outcome.warnings:
+                is_shown = self.dry_run and outcome.result is not Result.UNCHANGED
+                sides = (outcome.before, outcome.after) if is_shown else (None, None)
                 before, after = (wire.dumps(side) if side else "" for side in sides)
                 problems = outcome.errors or outcome.warnings
                 self.results.add(outcome.code, outcome.result, problems, before=before, after=after)
-        taken = {
-            outcome.given["linked_as"]: outcome.given
-            for outcome in outcomes
-            if outcome.result not in (Result.FAILED, Result.PROPOSED, Result.SKIPPED)
-        }
-        with transaction.atomic():
-            self.results.save()
-            if not self.dry_run:
-                self._update_links(taken)
+            if outcome.result is Result.FAILED:
+                self._refused.append(outcome.given.get("id on the platform", ""))
+        self.results.save()
 
-    def _update_links(self, entries: dict[str, Values]) -> None:
-        self.context.forget([code for code, entry in entries.items() if not entry["record"]])
-        entries = {code: entry for code, entry in entries.items() if entry["record"]}
-        links, changed = self.context.links(entries), []
-        ours = self._payloads(entries)
-        followers = followers_of(*set(self.context.successors.values()))
-        for code, entry in entries.items():
-            link = links.get(code) or Link(connection_id=self.connection.pk, code=code)
-            before = link.row()
-            link.remote_id = self.context.redacted(entry["remote_id"])[:256] or link.remote_id
-            link.parent = entry["parent"] or link.parent
-            payload = ours.get(code, "")
-            # A related article's old code reads the same as its new one, but must be replaced.
-            if code in followers and entry["now"] == entry["earlier"]:
-                payload = ""
-            # Where the hub's own payload says what the platform's record says, it has nothing
-            # to tell the platform. Taking it as confirmed keeps a pull from echoing back.
-            if (
-                payload
-                and self._as_values(Remote(code, None, link.remote_id), payload) == entry["now"]
-            ):
-                link.withdrawing = False
-                link.settle(payload)
-            elif entry["now"] != entry["earlier"]:
-                link.withdrawing = entry["now"].get("status") == "inactive"
-                link.settle(entry["record"])
-                # The hub may disagree without having a new revision, so plan afresh.
-                if self.connection.planned_basis:
-                    self.connection.note(planned_basis="")
-            if link.row() != before:
-                changed.append(link)
-        save_links(changed)
 
-    def _payloads(self, codes: Iterable[str]) -> dict[str, str]:
-        """What a push would now send for these articles."""
-        payloads = {}
-        if isinstance(self.connector, Pusher):
-            self.context.reference = current_reference()
-            codes = selected(self.connector, list(codes))
-            links = self.context.links(codes)
-            subjects = subjects_of(self.connector, documents_by_code(codes), links)
-            self.connector.prepare(list(subjects.values()))
-            for code, subject in subjects.items():
-                with suppress(Refused):
-                    if subject.document["status"] == "active":
-                        payload = mapped(self.connector, subject)
-                        payloads[code] = (
-                            wire.dumps(payload) if payload and not subject.problems else ""
-                        )
-        return payloads
+def _revise(stored: Document | None, entry: Values) -> Values | None:
+    """The article may have been edited since it was compared."""
+    pulled: Pulled = entry["pulled"]
+    if pulled.after is not None and stored == pulled.before:
+        return pulled.after
+    if stored is None or pulled.after is None:
+        return stored and dict(stored)
+    return carry_over(pulled.before or {}, pulled.after, stored)[0]

@@ -12,7 +12,7 @@ from catalog.reference.snapshot import current_reference
 from connectors.core.connector import Pusher
 from connectors.core.context import Context
 from connectors.core.engine import candidates
-from connectors.core.engine.guard import TooManyWithdrawals, guard
+from connectors.core.engine.guard import guard, guard_warnings
 from connectors.core.engine.planning import plan
 from connectors.core.engine.results import Results
 from connectors.core.engine.sending import Sender
@@ -47,7 +47,7 @@ def push(
         links.filter(state=State.FAILED).update(state=State.WAITING, problems_text="", reasons="")
     sender.poll_pending()
     save_plan(connector, full=full)
-    context.connection.note(has_pushed=True)
+    context.connection.note(has_pushed=True, pushed_revision=context.connection.planned_revision)
     withdrawals = links.filter(state=State.WAITING, withdrawing=True)
     if not confirmed and (count := withdrawals.count()):
         old_codes = withdrawals.filter(code__in=context.successors).values_list("code", flat=True)
@@ -98,13 +98,8 @@ def preview(connector: Pusher[Any], results: Results, *, retry: bool = False) ->
         results.save()
         done += len(codes)
     results.warn_of_unsent((text, *group) for text, group in unsent.items())
-    try:
-        guard(
-            context.connection, results.counts["withdrawn"] - replaced, _offered(context.connection)
-        )
-    except TooManyWithdrawals:
-        message = "That is more withdrawals than the limit allows: a real run would stop and ask."
-        results.warn("", [Problem((), message, "withdrawal_limit")])
+    withdrawals = results.counts["withdrawn"] - replaced
+    results.warn("", guard_warnings(context.connection, withdrawals, _offered(context.connection)))
     return results.report(*COUNTS)
 
 
@@ -150,7 +145,8 @@ def _wait(sender: Sender) -> bool:
 
 
 def _offered(connection: Connection) -> int:
-    return connection.links.exclude(state=State.WITHDRAWN).exclude(held="", in_doubt=False).count()
+    links = connection.links.exclude(state__in=(State.WITHDRAWN, State.PULLED))
+    return links.exclude(held="", in_doubt=False).count()
 
 
 def _report(context: Context, results: Results, failure: Temporary | None = None) -> dict[str, Any]:

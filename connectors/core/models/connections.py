@@ -1,3 +1,4 @@
+import hashlib
 import json
 import re
 from datetime import timedelta
@@ -102,6 +103,12 @@ class Connection(models.Model):
 
     def secrets(self) -> dict[str, str]:
         return dict(json.loads(unseal(self.sealed_secrets))) if self.sealed_secrets else {}
+
+    def pull_basis(self) -> str:
+        """A digest of what decides which records a pull reads, and what it takes of them."""
+        mappings = list(self.code_mappings.values_list("kind", "code", "remote_code"))
+        parts = [self.settings, self.language, self.pull_rules, mappings]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def note(self, **fields: Any) -> None:
         """Save these fields alone, so that a run and an edit never undo each other."""

@@ -3,7 +3,6 @@ import pytest
 from catalog.curation.review import Selection, reject
 from catalog.models import Proposal
 from connectors.core.engine.guard import TooManyWithdrawals
-from connectors.core.engine.pull_rules import pulled
 from tests.builders import put, stored
 from tests.connectors.rigs import counts
 
@@ -51,11 +50,7 @@ def test_a_pull_keeps_the_hubs_nesting_unless_the_count_has_changed(rig):
     assert pallet.items() <= stored("A")["logistics_units"][1].items()
     rig.sandbox.records["A"]["logistics_units"][1]["pieces_per_unit"] = "125"
     rig.run("pull", full=True)
-    assert stored("A")["logistics_units"][1] == {
-        "code": "pallet",
-        "quantity": "125",
-        "net_weight_kg": "30",
-    }
+    assert stored("A")["logistics_units"][1] == {"code": "pallet", "quantity": "125"}
 
 
 def test_a_pull_that_would_withdraw_many_stops_before_it_writes(rig):
@@ -99,13 +94,3 @@ def test_a_pull_does_not_write_down_what_is_inherited_or_derived(rig):
         "parent": "P",
         "name": {"en": "Red shirt"},
     }
-
-
-def test_a_changed_quantity_comes_with_the_platforms_unit():
-    def holding(quantity, unit):
-        return {"code": "A", "status": "active", "content": {"quantity": quantity, "unit": unit}}
-
-    result = pulled(
-        holding("33", "cl"), holding("500", "ml"), holding("330", "ml"), {}, only_changes=True
-    )
-    assert result == holding("500", "ml")

@@ -1,0 +1,253 @@
+"""Like with like: what a platform's record changes in the hub's article.
+
+The record, what the link says the platform held, and the hub's own payload are read in the same
+way. Only where the record differs from both is the article changed.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from catalog.documents.diffing import Difference, diff
+from catalog.documents.inheritance import inherit
+from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
+from catalog.documents.renaming import redirected
+from catalog.documents.schema import Document, Values
+from catalog.documents.validation import resolved_problems, validate
+from catalog.problems import Problem, Refused, shown
+from catalog.reading import resolve
+from catalog.writing.references import References
+from connectors.core import wire
+from connectors.core.connector import Puller, Pusher, Remote, Subject
+from connectors.core.engine import views
+from connectors.core.engine.counterparts import take
+from connectors.core.engine.draft import Draft
+from connectors.core.engine.planning import mapped
+from connectors.core.engine.pull_rules import Rule, rule_for
+from connectors.core.engine.views import View, differences, same
+from connectors.core.models import Link
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A platform's record, with its article in `remote.subject`, and what links them."""
+
+    remote: Remote
+    link: Link | None
+    is_selected: bool = True
+    """The connection's filter selects the article."""
+    is_edited: bool = False
+    """Take the platform's values even over edits that the hub has yet to send."""
+
+
+class Comparer:
+    def __init__(self, connector: Puller[Any], references: References) -> None:
+        self.connector = connector
+        self.context = connector.context
+        self.connection = connector.context.connection
+        self.references = references
+
+    def values(self, remote: Remote, warnings: list[Problem]) -> Values:
+        """The record as the connector reads it. Raises Refused, whatever is wrong with it."""
+        self.context.reference = self.references.data
+        try:
+            return pruned(self.connector.to_values(remote, self.references, warnings)) or {}
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            fault = f"{type(error).__name__}: {error}"
+            message = self.context.redacted(
+                f"The platform's record is not as it documents ({fault})."
+            )
+            raise Refused(Problem((), message, "unreadable_record")) from error
+
+    def view(self, given: Values, code: str) -> View:
+        """With today's codes for the articles that it names."""
+        moves = self.context.successors
+        given = redirected({"status": "active", **given, "code": moves.get(code, code)}, moves)
+        return views.view_of(given, self.references.data)
+
+    def earlier(self, remote: Remote, link: Link | None) -> list[View]:
+        """The views of what the platform held, as far as the hub knows."""
+        found = []
+        for payload in link.possible if link else ():
+            with suppress(Refused):
+                given = self.values(remote._replace(record=wire.loads(payload)), [])
+                found.append(self.view(given, remote.code))
+        return found
+
+    def new_article(self, remote: Remote, given: Values) -> Values:
+        """There is nothing to protect, and no article without a name, a parent and a status."""
+        moves, rules = self.context.successors, self.connection.pull_rules
+        kept = {
+            key: value
+            for key, value in self._without_mirrors(given).items()
+            if key in ("name", "parent", "status") or rule_for(key, rules) != Rule.IGNORE
+        }
+        return redirected({**kept, "code": moves.get(remote.code, remote.code)}, moves)
+
+    def revised(
+        self, pair: Pair, theirs: View, earlier: list[View], warnings: list[Problem]
+    ) -> Values:
+        """The article's own values after the pull."""
+        remote, subject = pair.remote, pair.remote.subject
+        assert subject
+        # Where no push will follow, or none has come before, the hub follows the platform.
+        follows = not (self.connection.has_pushed and earlier)
+        overwrite = follows or pair.is_edited
+        if not overwrite and theirs in earlier:
+            return dict(subject.own)
+        ours = self._view_of(remote, subject)
+        draft = Draft(subject.own, subject.parent, ours, lambda own: self._tried(remote, own))
+        wanted = self._merged(ours, earlier or [{}], theirs, overwrite=overwrite)
+        if wanted != ours:
+            take(draft, *map(self._without_mirrors, (ours, wanted)))
+            if follows:  # What followed from the first changes may not be so there.
+                again = self._merged(draft.view, [theirs], theirs, overwrite=True)
+                take(draft, *map(self._without_mirrors, (draft.view, again)))
+            self._keep_filled(draft, subject.own)
+            changes = list(differences(ours, wanted))
+            if not follows:
+                warnings += _replaced_edits(changes, earlier)
+            if after := self._tried(remote, draft.own, wire.dumps(remote.record)):
+                warnings += _remarks(changes, wanted, after, tells_consequences=not follows)
+        return draft.own | {"status": self._status(pair, theirs, earlier, warnings)}
+
+    def says_the_same(self, remote: Remote, payload: wire.Payload) -> bool:
+        """Also in the codes of the articles that it names, which a rename leaves behind."""
+        with suppress(Refused):
+            ours, theirs = (
+                views.view_of({"status": "active", **self.values(each, [])}, self.references.data)
+                for each in (remote._replace(record=payload), remote)
+            )
+            return same(ours, theirs)
+        return False
+
+    def valid(self, own: Values, parent: Document | None) -> Subject:
+        """As the write path would store it. Raises Refused."""
+        document = validate(pruned(own))
+        self.references.check(document)
+        if problems := list(resolved_problems(inherit(document, parent))):
+            raise Refused(*problems)
+        return Subject(resolve(document, parent, self.references.data), document, parent)
+
+    def _view_of(self, remote: Remote, subject: Subject) -> View:
+        """Where there is no payload, the platform is taken to hold all that the article has."""
+        given: Values = dict(subject.document)
+        if isinstance(self.connector, Pusher) and (payload := mapped(self.connector, subject)):
+            with suppress(Refused):
+                # As it would come back: a `Decimal` and an integer, say, are one on the wire.
+                given = self.values(remote._replace(record=wire.loads(wire.dumps(payload))), [])
+        view = self.view(given, remote.code)
+        del view["status"]
+        return view
+
+    def _tried(self, remote: Remote, own: Values, held: str | None = None) -> View | None:
+        before = remote.subject
+        assert before
+        try:
+            subject = self.valid(own, before.parent)
+        except Refused:
+            return None
+        held = before.held_text if held is None else held
+        return self._view_of(
+            remote, replace(subject, has_variants=before.has_variants, held_text=held)
+        )
+
+    def _merged(self, ours: View, earlier: list[View], theirs: View, *, overwrite: bool) -> View:
+        wanted = dict(ours)
+        for key in {**ours, **theirs}:
+            rule = rule_for(key, self.connection.pull_rules)
+            if key == "status" or rule == Rule.IGNORE or (key == "name" and key not in theirs):
+                continue
+            wanted[key] = views.merged(
+                ours.get(key),
+                [each.get(key) for each in earlier],
+                theirs.get(key),
+                (key,),
+                overwrite=overwrite,
+                fill=rule == Rule.FILL,
+            )
+        return {key: value for key, value in wanted.items() if value is not None}
+
+    def _without_mirrors(self, given: Values) -> Values:
+        """An attribute that shows a built-in field has no value of its own to change."""
+        mirrors, attributes = self.references.data.mirrors, given.get("attributes")
+        if not mirrors or not isinstance(attributes, dict):
+            return given
+        return given | {"attributes": {k: v for k, v in attributes.items() if k not in mirrors}}
+
+    def _keep_filled(self, draft: Draft, stored: Document) -> None:
+        """The hub may have a value that the platform cannot show, so that it seemed empty."""
+        rules = self.connection.pull_rules
+        if Rule.FILL in rules.values():
+            own, before = keyed(draft.own), keyed(stored)
+            for change in diff(draft.original, draft.whole):
+                if change.old is not None and rule_for(change.path[0], rules) == Rule.FILL:
+                    own = with_value(own, change.path, value_at(before, change.path))
+            draft.own = unkeyed(pruned(own))
+
+    def _status(
+        self, pair: Pair, theirs: View, earlier: list[View], warnings: list[Problem]
+    ) -> str:
+        """A platform knows neither drafts nor filters, so only its own change of mind counts."""
+        subject = pair.remote.subject
+        assert subject
+        own, status = subject.own["status"], str(theirs["status"])
+        is_offered = subject.document["status"] == "active" and pair.is_selected
+        if rule_for("status", self.connection.pull_rules) != Rule.OVERWRITE:
+            return own
+        if earlier and all(each["status"] != status for each in earlier):
+            is_sent = pair.link is not None and pair.link.was_sent
+            if status == own == "active" and is_sent and not is_offered:
+                message = (
+                    "It was put on sale on the platform, but its parent is not active or the "
+                    "connection's filter leaves it out. The next push withdraws it again."
+                )
+                warnings.append(Problem(("status",), message, "not_taken"))
+            return own if (own, status) == ("draft", "inactive") else status
+        if earlier and self.connection.has_pushed:
+            return own
+        return status if is_offered or own == "inactive" else own
+
+
+def as_problem(difference: Difference) -> Problem:
+    """For a check: `old` is the hub's value."""
+    ours, theirs = _shown(difference.old), _shown(difference.new)
+    return Problem(difference.path, f"The platform has {theirs}; the hub has {ours}.", "different")
+
+
+def _shown(value: Any) -> str:
+    return "nothing" if value is None else shown(views.shown_value(value), 200)
+
+
+def _replaced_edits(changes: list[Difference], earlier: list[View]) -> Iterator[Problem]:
+    for change in changes:
+        path = change.path
+        if not any(same(value_at(each, path), change.old, path) for each in earlier):
+            if isinstance(change.old, list) and set(change.old) <= set(change.new or ()):
+                continue
+            message = (
+                f"The platform's {_shown(change.new)} replaces {_shown(change.old)}, which the "
+                "hub had not sent yet. Undo the pull to get that back."
+            )
+            yield Problem(path, message, "edit_replaced")
+
+
+def _remarks(
+    changes: list[Difference], wanted: View, after: View, *, tells_consequences: bool
+) -> Iterator[Problem]:
+    """Where the article, after the pull, would still be sent otherwise than it was wanted."""
+    consequences = []
+    for each in differences(wanted, after):
+        if not any(each.path[: len(c.path)] == c.path[: len(each.path)] for c in changes):
+            consequences.append(each.field)
+        elif each.new is not None:
+            message = (
+                f"The platform has {_shown(each.old)}, but the article still gives "
+                f"{_shown(each.new)}: that is inherited, needed, or follows from other values. "
+                "Change it in the hub, or a push puts it back."
+            )
+            yield Problem(each.path, message, "not_taken")
+    if consequences and tells_consequences:
+        message = f"The next push sends what follows from this change: {', '.join(consequences)}."
+        yield Problem((), message, "consequences")
