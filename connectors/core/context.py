@@ -27,6 +27,8 @@ class Context:
     ) -> None:
         self.connection = connection
         self.run = run
+        self.is_preview = running is None or bool(run and run.dry_run)
+        """Nothing of it is kept: a dry run, or a page that shows a plan."""
         self.language: str = connection.language or settings.HUB_LANGUAGE
         self.today = timezone.localdate()
         self.reference = current_reference()

@@ -21,6 +21,8 @@ class Edit(NamedTuple):
     """Patterns for the fields of the article's own document that it may change: `rates.*.price`."""
     most: int = 1
     """How many of the article's fields may change. A whole rate or unit is one."""
+    may_be_refused: bool = False
+    """The hub may have to keep its own value, with a warning: a pack that a rate needs, say."""
 
 
 class Rig:

@@ -8,22 +8,18 @@
 `LAWS_MINUTES=30` runs it for that long, on histories that differ from run to run.
 """
 
-import os
-import time
 from dataclasses import asdict
 
 import pytest
 from django.db import transaction
 from django.test import override_settings
 from django.utils import timezone
-from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
     initialize,
     precondition,
     rule,
-    run_state_machine_as_test,
 )
 
 from catalog.curation.bulk import BulkEdit, FieldEdit
@@ -43,6 +39,7 @@ from tests.laws import articles as made
 from tests.laws.articles import CODES, LISTS, day
 from tests.laws.prices import Priced, check_raised, check_refused, given_prices
 from tests.laws.reference import ReferenceRules, all_records, or_nothing, picks
+from tests.laws.running import run_histories
 
 
 class Seen:
@@ -252,10 +249,4 @@ def test_the_laws_hold_through_any_history():
     put({"code": "RIO-075"}, mode=lambda stored, given: None)
     Hub.first_changeset = Changeset.objects.latest("pk").pk
 
-    deadline = time.monotonic() + 60 * float(os.environ.get("LAWS_MINUTES", 0))
-    # Shrinking a failing history would take many minutes.
-    quick = settings(max_examples=10, stateful_step_count=10, phases=[Phase.generate])
-    run_state_machine_as_test(Hub, settings=quick)
-    while time.monotonic() < deadline:
-        long = settings(quick, max_examples=20, stateful_step_count=25, derandomize=False)
-        run_state_machine_as_test(Hub, settings=long)
+    run_histories(Hub, examples=10, steps=10)

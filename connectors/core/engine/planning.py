@@ -38,6 +38,11 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
     connector.prepare(list(subjects.values()))
     pulled = [code for code, link in links.items() if link.held and not link.was_sent]
     existing = set(Article.objects.filter(code__in=pulled).values_list("code", flat=True))
+    # A variant may be on sale under a parent that the platform itself has made inactive.
+    dormant = connection.links.filter(
+        code__in={links[code].parent for code in pulled}, state=Link.State.WITHDRAWN, was_sent=False
+    )
+    dormant_parents = set(dormant.values_list("code", flat=True))
     result = Plan([], [], [], set())
     for code in codes:
         subject = subjects.get(code)
@@ -46,7 +51,9 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
         if code in heirs:
             if _decide_for_old_code(connector, link, *heirs[code]):
                 result.replaced.add(code)
-        elif not _decide(connector, link, subject):
+        elif not _decide(
+            connector, link, subject, is_unwanted=_is_deactivated(subject, dormant_parents)
+        ):
             if not link.held or code not in existing:
                 result.dropped.extend([link] if link.pk else [])
                 continue
@@ -101,6 +108,12 @@ def mapped(connector: Pusher[Any], subject: Subject) -> wire.Payload | None:
     return None
 
 
+def _is_deactivated(subject: Subject | None, dormant_parents: set[str]) -> bool:
+    if subject is None or subject.document["status"] != "inactive":
+        return False
+    return subject.own["status"] == "inactive" or subject.own["parent"] not in dormant_parents
+
+
 def _heirs(connector: Pusher[Any], codes: Collection[str]) -> dict[str, tuple[Link | None, bool]]:
     """For each old code of a renamed article: its planned link, and whether it is inactive."""
     if not (moves := successors(codes)):
@@ -144,8 +157,7 @@ def _decide(
         doubted = link.wanted if link.in_doubt else ""
         there = (doubted or link.held) if connector.cumulative else (link.held or doubted)
         # What was only pulled is the platform's own, unless a curator deactivates it here.
-        deactivated = subject is not None and subject.document["status"] == "inactive"
-        if not there or not (link.was_sent or deactivated or is_unwanted):
+        if not there or not (link.was_sent or is_unwanted):
             return False
         payload = connector.withdrawal(wire.loads(there))
     link.withdrawing = withdrawing
