@@ -190,6 +190,8 @@ class Pusher(Connector[S]):
     """False if a read leaves out some of what is sent, so that it cannot confirm a payload."""
     needs_parents: ClassVar[bool] = False
     """Select a variant's parent even where the filter does not."""
+    reads_siblings: ClassVar[bool] = False
+    """A variant's payload depends on the other variants of its parent."""
     moves_variants: ClassVar[bool] = True
     """False if a variant cannot get another parent. A renamed parent then keeps its product,
     through a code mapping of the kind `articles`."""

@@ -12,6 +12,7 @@ from connectors.core.failures import Misconfigured, Temporary
 from connectors.core.models import Connection, Exchange, Link
 from connectors.core.registry import platforms
 from tests.builders import put, stored
+from tests.connectors.killing import killed, take_up_again
 from tests.connectors.rigs import counts
 
 
@@ -243,6 +244,49 @@ def test_a_push_is_not_pulled_back_and_an_unsent_edit_survives_a_pull(rig):
     put({"code": "B2", "name": "Plantain"})
     assert rig.run("pull")["changeset"] is None
     assert counts(rig.run("push")) == {"updated": 1, "unchanged": 2}
+
+
+@two_way
+@pytest.mark.parametrize("is_pushed", [True, False], ids=["pushed", "waiting"])
+def test_what_the_hub_withdraws_keeps_its_own_status(rig, is_pushed):
+    fill_hub(rig)
+    put({"code": "V4", "parent": "C3", "attributes": {"size": "large"}})
+    assert counts(rig.run("push")) == {"created": 4}
+    rig.connect(filter={"code": ["B2", "C3", "V4"]})
+    put({"code": "B2", "status": "draft"}, {"code": "C3", "status": "inactive"})
+    if is_pushed:
+        assert counts(rig.run("push")) == {"withdrawn": 4}
+    assert rig.run("pull", full=True)["changeset"] is None
+    statuses = [stored(code)["status"] for code in ("A1", "B2", "C3", "V4")]
+    assert statuses == ["active", "draft", "inactive", "active"]
+
+
+@two_way
+def test_a_pull_that_is_killed_and_taken_up_again_takes_what_changed_meanwhile(rig, monkeypatch):
+    monkeypatch.setattr("catalog.writing.writer.BATCH_SIZE", 2)
+    rig.run("push")
+    fill_platform(rig)
+    assert killed(lambda: rig.run("pull"), lambda sql: "connectors_runitem" in sql)
+    assert len(in_hub()) == 2
+    renamed = dict.fromkeys(FRUIT, "Renamed")
+    for code, name in renamed.items():
+        rig.seed(code, name)
+    take_up_again()
+    assert counts(Job.objects.latest("pk").result) == {"created": 3}
+    rig.run("pull")
+    assert counts(rig.run("push")) == {"unchanged": 3}
+    assert in_hub() == rig.offered() == renamed
+    undo(Changeset.objects.get(), "tests")
+    assert in_hub() == {}
+
+
+@two_way
+def test_a_pull_does_not_bring_back_what_the_hub_has_removed(rig):
+    written = fill_hub(rig)
+    rig.run("push")
+    undo(Changeset.objects.get(pk=written.changeset), "tests")
+    assert counts(rig.run("pull", full=True)) == {}
+    assert counts(rig.run("push")) == {"withdrawn": 3}
 
 
 @two_way

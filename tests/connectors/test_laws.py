@@ -17,10 +17,13 @@ from random import Random
 
 import pytest
 from django.db import transaction
+from hypothesis import note
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 from catalog.documents.diffing import diff, diff_values
+from catalog.documents.inheritance import inherit
+from catalog.documents.paths import keyed, value_at
 from catalog.writing import Mode
 from connectors.core.configuring import map_code
 from connectors.core.connector import directions
@@ -63,6 +66,11 @@ def told(report):
 def codes_with(report, *reasons):
     found = (*report["errors"], *report["warnings"])
     return {each["code"] for each in found if each["reason"] in reasons}
+
+
+def is_counterpart(changes, edit):
+    is_named = all(any(fnmatchcase(each.field, name) for name in edit.fields) for each in changes)
+    return is_named and len(changes) <= edit.most
 
 
 def everything():
@@ -165,6 +173,7 @@ class Sync(RuleBasedStateMachine):
             return None, None
         code, random = codes[pick % len(codes)], Random(seed)
         edits = self.rig.edits(code, random)
+        note(f"{catalogue()[code]} is there {self.rig.sandbox.records.get(code)}")
         return code, random.choice(edits) if edits else None
 
     # Rules
@@ -255,10 +264,20 @@ class Sync(RuleBasedStateMachine):
         self.edited_there = True
         report = self.pull(full)
         after = catalogue()
-        changed = [each.field for each in diff(before.pop(code), after.pop(code))]
+        old, new = before.pop(code), after.pop(code)
         assert after == before, edit.name
-        strays = [f for f in changed if not any(fnmatchcase(f, each) for each in edit.fields)]
-        assert (strays, len(changed) <= edit.most) == ([], True), (edit.name, changed)
+        parent = after.get(old.get("parent"))
+        changes = diff(old, new)
+        # A variant must state a whole pack, rate or list to change one part of it.
+        if parent:
+            inherited = keyed(inherit(old, parent))
+            changes = [
+                each
+                for change in changes
+                for each in diff_values(value_at(inherited, change.path), change.new, change.path)
+                if each.new is not None or change.old is not None
+            ]
+        assert is_counterpart(changes, edit), (edit.name, changes)
 
         is_refused = code in codes_with(report, "not_taken")
         # It may be refused only for what the article inherits, or what something else needs.

@@ -71,6 +71,11 @@ def narrowed(connection: Connection, state: CatalogState, today: date) -> list[s
         codes |= dict.fromkeys(parents.values_list("parent__code", flat=True))
         former = connection.links.filter(code__in=batch).exclude(parent="")
         codes |= dict.fromkeys(former.values_list("parent", flat=True))
+    connector = connection.app.connector
+    if issubclass(connector, Pusher) and connector.reads_siblings:
+        for batch in batched(list(codes)):
+            variants = Article.objects.filter(parent__code__in=batch)
+            codes |= dict.fromkeys(variants.values_list("code", flat=True))
     # What becomes of a renamed article's old product depends on the article.
     return [
         *codes,

@@ -1,0 +1,155 @@
+"""Whose value wins, when the hub and the platform differ."""
+
+import pytest
+
+from connectors.core.engine.guard import TooManyWithdrawals
+from connectors.core.failures import Temporary
+from tests.builders import attribute, put, stored
+from tests.connectors.rigs import counts
+
+
+def said(report):
+    return [(each["field"], each["reason"]) for each in report["warnings"]]
+
+
+@pytest.fixture
+def pushed(rig):
+    put(rig.article("A", "Apple"))
+    rig.run("push")
+    return rig
+
+
+def test_edits_of_two_fields_on_two_sides_both_arrive(pushed):
+    put({"code": "A", "description": "Crisp"})
+    pushed.seed("A", "Pippin")
+    assert said(pushed.run("pull")) == []
+    pushed.run("push")
+    assert pushed.sandbox.records["A"].items() >= {"name": "Pippin", "description": "Crisp"}.items()
+
+
+def test_where_both_edit_one_field_the_platform_wins_and_the_pull_says_so(pushed):
+    put({"code": "A", "name": "Ours"})
+    pushed.seed("A", "Theirs")
+    (warning,) = pushed.run("pull")["warnings"]
+    assert warning["message"].startswith('The platform\'s "Theirs" replaces "Ours", which')
+    assert stored("A")["name"] == {"en": "Theirs"}
+
+
+def test_a_full_pull_takes_the_platforms_value_over_an_edit_that_waits(pushed):
+    put({"code": "A", "name": "Ours", "description": "Only here"})
+    assert said(pushed.run("pull", full=True)) == [("name.en", "edit_replaced")]
+    assert (stored("A")["name"], stored("A")["description"]) == (
+        {"en": "Apple"},
+        {"en": "Only here"},
+    )
+
+
+def test_a_full_pull_keeps_an_edit_that_a_push_could_not_deliver(pushed):
+    put({"code": "A", "name": "Ours", "categories": None})
+    assert counts(pushed.run("push")) == {"blocked": 1}
+    assert counts(pushed.run("pull", full=True)) == {"unchanged": 1}
+
+
+def test_a_full_pull_takes_what_an_earlier_rule_ignored(pushed):
+    pushed.connect(pull_rules={"texts": "ignore"})
+    pushed.seed("A", "Pippin")
+    pushed.run("pull")
+    pushed.connect(pull_rules={})
+    pushed.run("pull", full=True)
+    assert stored("A")["name"] == {"en": "Pippin"}
+
+
+def test_a_send_whose_reply_was_lost_is_not_pulled_over_a_later_edit(pushed):
+    for name, fault in ("First", "lost_reply"), ("Second", "503"):
+        put({"code": "A", "name": name})
+        pushed.sandbox.misbehave(fault, times=1000, on=pushed.writes)
+        with pytest.raises(Temporary):
+            pushed.run("push")
+        pushed.sandbox.behave()
+    assert pushed.offered() == {"A": "First"}
+    assert counts(pushed.run("pull", full=True)) == {"unchanged": 1}
+    pushed.run("push")
+    assert pushed.offered() == {"A": "Second"}
+
+
+def test_what_follows_from_a_pulled_change_is_named_and_sent(pushed):
+    pushed.sandbox.records["A"]["logistics_units"][0]["pieces_per_unit"] = "24"
+    (warning,) = pushed.run("pull", full=True)["warnings"]
+    assert warning["message"].endswith("this change: logistics_units.case.net_weight_kg.")
+    assert counts(pushed.run("pull", full=True)) == {"unchanged": 1}
+    assert stored("A")["logistics_units"] == [{"code": "case", "quantity": "24"}]
+    pushed.run("push")
+    assert pushed.sandbox.records["A"]["logistics_units"] == [
+        {"code": "case", "net_weight": "6", "pieces_per_unit": "24"}
+    ]
+
+
+def test_a_pack_that_has_a_price_is_not_dropped_and_the_rest_is_taken(pushed):
+    put({"code": "A", "rates": [{"price_list": "default", "unit": "case", "price": "9"}]})
+    pushed.seed("A", "Pippin", logistics_units=[])
+    assert said(pushed.run("pull")) == [("logistics_units.case", "not_taken")]
+    assert (stored("A")["name"], len(stored("A")["logistics_units"])) == ({"en": "Pippin"}, 1)
+
+
+def test_a_parents_change_is_not_pinned_on_its_variants(pushed):
+    put({"code": "V", "parent": "A"})
+    pushed.run("push")
+    pushed.seed("A", "Pippin")
+    assert counts(pushed.run("pull", full=True)) == {"updated": 1, "unchanged": 1}
+    assert counts(pushed.run("pull", full=True)) == {"unchanged": 2}
+    pushed.run("push")
+    assert pushed.offered() == {"A": "Pippin", "V": "Pippin"}
+
+
+def test_filling_leaves_a_value_that_the_platform_cannot_show(rig):
+    attribute("sugar", "number")
+    put(rig.article("A", "Apple") | {"attributes": {"sugar": "0"}})
+    rig.connect(pull_rules={"attributes": "fill"})
+    given = [{"attribute": "sugar", "value": "4"}, {"attribute": "origin", "value": "ES"}]
+    rig.seed("A", "Apple", attributes=given)
+    rig.run("pull")
+    assert stored("A")["attributes"] == {"origin": "ES", "sugar": "0"}
+
+
+def test_a_first_pull_publishes_no_draft(rig):
+    put(rig.article("A", "Apple") | {"status": "draft"})
+    rig.seed("A", "Apple")
+    rig.run("pull")
+    assert stored("A")["status"] == "draft"
+
+
+def test_a_first_pull_that_would_deactivate_many_stops_and_its_preview_says_so(rig):
+    put(*(rig.article(f"A{n}", "Apple") for n in range(20)))
+    for n in range(20):
+        rig.seed(f"A{n}", "Apple", active=False)
+    assert said(rig.run("pull", dry_run=True)) == [("", "withdrawal_limit")]
+    with pytest.raises(TooManyWithdrawals, match="20 of 20"):
+        rig.run("pull")
+
+
+def test_a_pulled_article_outside_the_filter_keeps_its_link_and_its_edits(rig):
+    rig.seed("A", "Apple")
+    rig.connect(filter={"brand": "Ours"})
+    rig.run("pull")
+    put({"code": "A", "name": "Curated"})
+    assert counts(rig.run("push")) == {}
+    assert rig.link("A").state == "pulled"
+    rig.seed("A", "Apple", description="Crisp")
+    rig.run("pull", full=True)
+    assert (stored("A")["name"], stored("A")["description"]) == ({"en": "Curated"}, {"en": "Crisp"})
+
+
+def test_an_edit_made_while_the_platform_is_read_is_kept(pushed, monkeypatch):
+    pushed.seed("A", "Pippin")
+    monkeypatch.setattr(
+        "connectors.core.engine.pulling.guard", lambda *_: put({"code": "A", "group_code": "new"})
+    )
+    pushed.run("pull")
+    assert (stored("A")["name"], stored("A")["group_code"]) == ({"en": "Pippin"}, "new")
+    assert counts(pushed.run("push")) == {"updated": 1}
+
+
+def test_a_check_says_that_edits_wait_without_calling_them_drift(pushed):
+    put({"code": "A", "name": "Ours"})
+    report = pushed.run("check")
+    assert (counts(report), said(report)) == ({"matching": 1}, [("", "waiting")])
