@@ -1,15 +1,18 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 from typing import Any
 from urllib.parse import quote
 
 from django.utils import timezone
 
-from catalog.documents.paths import pruned
-from catalog.documents.schema import Values
+from catalog.documents.schema import MAIN_TREE, Values
 from catalog.problems import Problem
+from catalog.reference.snapshot import Ref, Reference, current_reference
 from catalog.writing.references import References
 from connectors.consentio import mapping
+from connectors.consentio.keys import OWN_CODE
+from connectors.consentio.kinds import Kinds
+from connectors.consentio.record import objects, postable
 from connectors.consentio.settings import ConsentioSettings
 from connectors.core.connector import (
     Answer,
@@ -21,6 +24,7 @@ from connectors.core.connector import (
     Remote,
     Subject,
 )
+from connectors.core.context import Context
 from connectors.core.failures import Temporary
 from connectors.core.http import Client, Login
 from connectors.core.wire import Payload
@@ -28,8 +32,6 @@ from connectors.core.wire import Payload
 _LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "nl")
 _BEGINNING = datetime(2000, 1, 1, tzinfo=UTC)
 _CLOCK_DIFFERENCE = timedelta(minutes=10)
-_TEXTS = ("code", "name", "status", "organic", "description", "group_code")
-_COLLECTIONS = ("product_kinds", "attributes", "logistics_units", "metadata")
 
 
 class Consentio(Pusher[ConsentioSettings], Puller[ConsentioSettings]):
@@ -37,6 +39,17 @@ class Consentio(Pusher[ConsentioSettings], Puller[ConsentioSettings]):
     account_settings = ("base_url", "workspace_id")
     mapped_kinds = ("categories", "attributes", "options", "units", "box_types")
     batch_size = 500
+    version = 2
+
+    def __init__(self, context: Context, settings: ConsentioSettings) -> None:
+        super().__init__(context, settings)
+        self._indexes: list[Kinds] = []
+
+    @classmethod
+    def unmapped_code(cls, kind: str, code: str, settings: Mapping[str, Any]) -> str:
+        data, tree = current_reference(), settings.get("category_tree", MAIN_TREE)
+        category = data.get(data.renamed(Ref("category", code, tree)))
+        return str(category.metadata.get(OWN_CODE, code)) if category else code
 
     def client(self) -> Client:
         settings = self.settings
@@ -48,7 +61,8 @@ class Consentio(Pusher[ConsentioSettings], Puller[ConsentioSettings]):
         self.http.log_in()
 
     def map(self, subject: Subject) -> Payload:
-        return mapping.to_reference(subject, self.context, self.settings)
+        kinds = self._kinds(self.context.reference)
+        return mapping.to_reference(subject, self.context, self.settings, kinds)
 
     def withdrawal(self, payload: Payload) -> Payload:
         # There is no DELETE, and each POST replaces the whole record.
@@ -84,34 +98,33 @@ class Consentio(Pusher[ConsentioSettings], Puller[ConsentioSettings]):
         if "references" not in reply:
             raise Temporary("Consentio's reply holds no list of references.")
         for each in _references(reply):
-            record = {key: each.get(key) or "" for key in _TEXTS}
-            record |= {key: each[key] for key in _COLLECTIONS if each.get(key)}
+            record = postable(each)
             yield Remote(record["code"], record, str(each.get("id", "")))
 
     def comparable(self, record: Payload) -> Any:
-        def by(key: str, items: str) -> Payload:
-            return {str(item.get(key)): item for item in _objects(record.get(items))}
-
-        return pruned(
-            {
-                **record,
-                # Consentio resolves a kind by its code, and has its own name for it.
-                "product_kinds": list(by("code", "product_kinds")),
-                "attributes": {k: v.get("value") for k, v in by("attribute", "attributes").items()},
-                "logistics_units": by("code", "logistics_units"),
-            }
-        )
+        record = postable(record)
+        units = {unit["code"]: unit for unit in record.get("logistics_units", ())}
+        kinds = [kind["code"] for kind in record.get("product_kinds", ())]
+        texts = {each["attribute"]: each["value"] for each in record.get("attributes", ())}
+        return {**record, "product_kinds": kinds, "attributes": texts, "logistics_units": units}
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        return mapping.to_values(remote.record or {}, self.context, self.settings, references)
+        kinds, record = self._kinds(references.data), remote.record or {}
+        return mapping.to_values(
+            record, remote.subject, self.context, self.settings, kinds, references, warnings
+        )
 
-
-def _objects(items: Any) -> list[Payload]:
-    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+    def _kinds(self, data: Reference) -> Kinds:
+        """A pull works with two sets of reference data: the stored, and that with its additions."""
+        for kinds in self._indexes:
+            if kinds.data is data and kinds.codes is self.context.codes:
+                return kinds
+        self._indexes = [Kinds(self.context, self.settings, data), *self._indexes[:1]]
+        return self._indexes[0]
 
 
 def _references(reply: Payload) -> list[Payload]:
-    return _objects(reply.get("references"))
+    return objects(reply.get("references"))
 
 
 def _by_code(errors: list[str], codes: list[str]) -> dict[str, str]:

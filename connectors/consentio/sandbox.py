@@ -26,6 +26,7 @@ class ConsentioSandbox(Sandbox):
         self.product_kinds: set[str] | None = None
         """The workspace's kinds. None stands for a workspace that has every kind."""
         self.box_types: set[str] = set()
+        self._kind_names: dict[tuple[str, ...], str] = {}
         self._updated_at: dict[str, datetime] = {}
         self._last_id = 0
 
@@ -55,7 +56,32 @@ class ConsentioSandbox(Sandbox):
         self._updated_at[code] = datetime.now(UTC)
         units = reference.get("logistics_units", [])
         self.box_types |= {unit["box_type_code"] for unit in units if "box_type_code" in unit}
-        return dict(self.records[code])
+        return self._shown(self.records[code])
+
+    def _shown(self, record: dict[str, Any]) -> dict[str, Any]:
+        if self.echo:
+            return dict(record)
+        kinds, path = [], tuple[str, ...]()
+        for kind in record.get("product_kinds", ()):
+            # A kind is found by its code at each level, and the workspace has named it.
+            path += (kind["code"],)
+            name = self._kind_names.setdefault(path, kind["name"].upper())
+            kinds.append({"code": kind["code"], "name": name})
+        attributes = [
+            {**each, "value": _padded(each["value"]) if "." in each["value"] else each["value"]}
+            for each in record.get("attributes", ())
+        ]
+        units = [
+            {"box_type_code": None, **unit, **{n: _padded(unit.get(n)) for n in _UNIT_NUMBERS}}
+            for unit in record.get("logistics_units", ())
+        ]
+        return {
+            "metadata": {},
+            **record,
+            "product_kinds": kinds,
+            "attributes": attributes[::-1],
+            "logistics_units": units[::-1],
+        }
 
     def _login(self, request: Request, workspace: str) -> Response:
         try:
@@ -107,7 +133,7 @@ class ConsentioSandbox(Sandbox):
         if not (start.tzinfo and end.tzinfo) or status not in (None, "active", "inactive"):
             return _error(400, "timestamps need an offset, and status is active or inactive")
         found = [
-            record
+            self._shown(record)
             for code, record in self.records.items()
             if start <= self._updated_at[code] <= end and status in (None, record["status"])
         ]
@@ -168,6 +194,12 @@ def _list_faults(
                 yield f"unknown field {name}[{index}].{key}"
             if not isinstance(item.get(key), str) or not item[key]:
                 yield f"{name}[{index}].{key} must be a string that is not empty"
+
+
+def _padded(text: Any) -> Any:
+    """A number with at least two decimals. Anything else stays as it is."""
+    match = re.fullmatch(r"([0-9]+)(?:\.([0-9]+))?", str(text))
+    return f"{match[1]}.{match[2] or '':0<2}" if match else text
 
 
 def _error(status: int, message: str) -> Response:
