@@ -20,7 +20,7 @@ class Probe:
     def __init__(self, article: Document, product_id: str, conversions: Conversions) -> None:
         self._conversions = conversions
         # Consignly gives no figure for a unit that is switched off.
-        theirs = {unit["code"] for unit in conversions.units if unit["orderable"] is None}
+        theirs = {unit["code"] for unit in conversions.units.values() if unit["orderable"] is None}
         self.sizes = {
             unit["code"]: base_quantity(article, unit["code"])
             for unit in article.get("logistics_units", ())

@@ -9,9 +9,11 @@ from catalog.reading import batched
 from catalog.writing.references import References
 from connectors.consignly import mapping
 from connectors.consignly.audit import Probe
-from connectors.consignly.conversions import Conversions
+from connectors.consignly.identities import Identities
+from connectors.consignly.packs import Packs
 from connectors.consignly.settings import ConsignlySettings
 from connectors.core.connector import Puller, Remote
+from connectors.core.context import Context
 from connectors.core.failures import Misconfigured, Temporary
 from connectors.core.http import Client, Login
 
@@ -23,6 +25,11 @@ class Consignly(Puller[ConsignlySettings]):
     settings_class = ConsignlySettings
     account_settings = ("base_url", "partner_id")
     mapped_kinds = ("units", "groups")
+    version = 2
+
+    def __init__(self, context: Context, settings: ConsignlySettings) -> None:
+        super().__init__(context, settings)
+        self._warnings: dict[str, list[Problem]] = {}
 
     def client(self) -> Client:
         settings = self.settings
@@ -55,13 +62,15 @@ class Consignly(Puller[ConsignlySettings]):
         codes: dict[str, str] = {}
         for status in mapping.STATUSES:
             codes |= self._listed(status)
-        for done, (product_id, code) in enumerate(codes.items()):
-            self.context.progress(done, len(codes))
+        identities = Identities(codes, self.context)
+        self._warnings = identities.warnings
+        for done, (product_id, code) in enumerate(identities.codes.items()):
+            self.context.progress(done, len(identities.codes))
             path = f"{self._products}/{quote(product_id, safe='')}"
             reply = self.http.request("GET", path, accept=(400, 404), expect=dict)
             # Without details the mapping refuses this product, and the others go on.
             details = reply.json() if reply.status < 300 else {}
-            yield Remote(details.get("code") or code, {"id": product_id, **details}, product_id)
+            yield Remote(code or details.get("code", ""), {"id": product_id, **details}, product_id)
 
     def _listed(self, status: int) -> dict[str, str]:
         """Each product's code, by its id."""
@@ -74,7 +83,7 @@ class Consignly(Puller[ConsignlySettings]):
                 raise Temporary("Consignly's reply is not a page of products.")
             for row in rows:
                 if isinstance(row, dict) and row.get("id"):
-                    found[str(row["id"])] = row.get("code") or ""
+                    found[str(row["id"])] = str(row.get("code") or "").strip()
             if len(found) >= total:
                 break
             if len(found) == before:
@@ -82,7 +91,9 @@ class Consignly(Puller[ConsignlySettings]):
         return found
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        return mapping.to_values(remote.record or {}, self.context, self.settings, warnings)
+        warnings += self._warnings.get(remote.remote_id, ())
+        product = remote.record or {}
+        return mapping.to_values(product, remote.subject, self.context, self.settings, warnings)
 
     def audit(self, pairs: list[tuple[Document, Remote]]) -> Iterator[tuple[str, Problem]]:
         for batch in batched(self._probes(pairs), _CONVERSIONS_A_REQUEST):
@@ -99,6 +110,8 @@ class Consignly(Puller[ConsignlySettings]):
         for article, remote in pairs:
             # The check itself reports a record that cannot be read.
             with suppress(AttributeError, TypeError):
-                conversions = Conversions(remote.record or {}, self.context.codes)
-                if (probe := Probe(article, remote.remote_id, conversions)).sizes:
+                product, held = remote.record or {}, remote.subject and remote.subject.held
+                packs = Packs(product, held or {}, article, self.context.codes)
+                probe = Probe(article, remote.remote_id, packs.now)
+                if probe.sizes and not mapping.stocked_pack(product, article):
                     yield remote, probe

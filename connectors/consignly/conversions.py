@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -26,7 +27,14 @@ class Conversions:
     A unit's key is its type's id, or BASE_UNIT, or _PALLET.
     """
 
-    def __init__(self, product: Payload, codes: Codes) -> None:
+    def __init__(
+        self,
+        product: Payload,
+        codes: Codes,
+        names: Mapping[str, str] | None = None,
+        taken: Collection[str] = (),
+    ) -> None:
+        """`names` has the codes of some units, by key. The others get none that is `taken`."""
         item = product.get("productUnitType") or product.get("unitType") or {}
         self._item_id = item.get("id")
         self._into: dict[str, list[Payload]] = defaultdict(list)
@@ -34,9 +42,11 @@ class Conversions:
             self._into[self._key(each, "output")].append(each)
         self._codes = {BASE_UNIT: BASE_UNIT}
         for key in sorted(self._into.keys() - {BASE_UNIT}):
-            self._codes[key] = self._free_code(self._name(key), codes)
-        self._sizes: dict[str, Fraction | None] = {BASE_UNIT: Fraction(1)}
-        self.units: list[Values] = []
+            self._codes[key] = (names or {}).get(key) or self._free_code(key, codes, taken)
+        self._met = {BASE_UNIT}
+        self.sizes = {BASE_UNIT: Fraction(1)}
+        self.units: dict[str, Values] = {}
+        """By key, with the barcode and the GTIN as Consignly gives them."""
         self.warnings: list[Problem] = []
         for key in self._codes:
             self._size(key)
@@ -52,7 +62,7 @@ class Conversions:
         unit = unit if isinstance(unit, dict) else {"name": unit}
         if (key := metric.get("unitTypeId") or unit.get("id")) in self._codes:
             return self._codes[key]
-        keys = [key for key in self._into if self._name(key) == unit.get("name")]
+        keys = [key for key in self._into if self.name(key) == unit.get("name")]
         if not keys and metric.get("metricType") == VIRTUAL_PALLET:
             keys = [
                 key
@@ -73,30 +83,30 @@ class Conversions:
     def _type(self, key: str) -> Payload:
         return {} if key == _PALLET else self._into[key][0].get("outputUnitType") or {}
 
-    def _name(self, key: str) -> str:
+    def name(self, key: str) -> str:
         return "Pallet" if key == _PALLET else str(self._type(key).get("name") or "Unit")
 
-    def _free_code(self, name: str, codes: Codes) -> str:
-        wanted = codes.back("units", name)
+    def _free_code(self, key: str, codes: Codes, taken: Collection[str]) -> str:
+        wanted = codes.back("units", name := self.name(key))
         if wanted == name:
             wanted = "-".join(re.findall(r"\w+", name.lower()))[:100] or "unit"
         code, number = wanted, 1
-        while code in self._codes.values():
+        while code in taken or code in self._codes.values():
             code = f"{wanted}-{(number := number + 1)}"
         return code
 
     def _size(self, key: str) -> Fraction | None:
         """The items in a unit. The first call places it, after the units that it could hold."""
-        if key in self._sizes or key not in self._into:
-            return self._sizes.get(key)
-        self._sizes[key] = None  # So that a loop ends here.
+        if key in self._met or key not in self._into:
+            return self.sizes.get(key)
+        self._met.add(key)  # So that a loop ends here.
         fitting, counts = [], set()
         for each in self._into[key]:
             inner, rate = self._key(each, "input"), positive(each.get("conversionRate"))
             if items := positive(each.get("itemConversionRate")):
                 counts.add(items)
             inside = self._size(inner)
-            if inside and rate and (not items or abs(inside * rate / items - 1) <= _TOLERANCE):
+            if inside and rate and (not items or is_close(inside * rate, items)):
                 fitting.append((inside, inner, rate))
         if fitting:
             # Where conversions branch and meet again, the deepest nesting says the most.
@@ -109,30 +119,32 @@ class Conversions:
             self._warn(key, "do not add up, so it is counted in items and not nested")
         else:
             self._warn(key, "do not say how much it holds, so it was left out")
-        return self._sizes[key]
+        return self.sizes.get(key)
 
     def _place(self, key: str, inner: str, quantity: Fraction) -> None:
         code = self._codes[key]
-        self._sizes[key] = quantity * (self._sizes[inner] or 1)
+        self.sizes[key] = quantity * self.sizes[inner]
         marks = {
-            name: max(str(each.get(name) or "") for each in self._into[key])
+            name: max(str(each.get(name) or "").strip() for each in self._into[key])
             for name in ("barcode", "gtin")
         }
-        self.units.append(
-            {
-                "code": code,
-                "type": self._name(key).lower(),
-                "quantity": values.rounded(quantity),
-                "contains": None if inner == BASE_UNIT else self._codes[inner],
-                "orderable": False if self._type(key).get("status") == _INACTIVE else None,
-                **fields.barcodes(marks, ("logistics_units", code), self.warnings),
-            }
-        )
+        self.units[key] = {
+            "code": code,
+            "type": self.name(key).lower()[:256].strip(),
+            "quantity": values.rounded(quantity),
+            "contains": None if inner == BASE_UNIT else self._codes[inner],
+            "orderable": False if self._type(key).get("status") == _INACTIVE else None,
+            **marks,
+        }
 
     def _warn(self, key: str, words: str) -> None:
-        message = f"The conversions into {shown(self._name(key))} {words}. Mend them in Consignly."
+        message = f"The conversions into {shown(self.name(key))} {words}. Mend them in Consignly."
         path = ("logistics_units", self._codes[key])
         self.warnings.append(Problem(path, message, "broken_conversion"))
+
+
+def is_close(count: Fraction, other: Fraction) -> bool:
+    return abs(count / other - 1) <= _TOLERANCE
 
 
 def positive(given: Any) -> Fraction | None:

@@ -38,12 +38,36 @@ def size(given: Any) -> str | None:
     return None if digits == "0" else digits
 
 
-def barcodes(record: Payload, path: Path, warnings: list[Problem]) -> Values:
-    """A barcode need not be a GTIN, so it is never taken for one."""
+def line(given: Any) -> str:
+    return values.text(given, 256)
+
+
+def barcodes(
+    record: Payload, held: Payload, own: Mapping[str, Any], path: Path, warnings: list[Problem]
+) -> Values:
+    """Of a product or a unit, given how it was last pulled and the hub's `own`.
+
+    A barcode need not be a GTIN, so it is never taken for one.
+    """
     barcode, gtin = (str(record.get(key) or "").strip() for key in ("barcode", "gtin"))
+    ours = own.get("barcode")
+    is_free = ours is None or ours in (barcode, gtin, held.get("barcode"), held.get("gtin"))
     try:
-        return {"barcode": barcode, "gtin": values.gtin(gtin) if gtin.strip("0") else None}
+        gtin = values.gtin(gtin) if gtin.strip("0") else ""
     except ValueError as error:
-        fate = "was left out, as there is a barcode" if barcode else "is kept as the barcode"
+        is_kept = is_free and not barcode
+        fate = "is kept as the barcode" if is_kept else "was left out, as there is a barcode"
         warnings.append(Problem((*path, "gtin"), f"{error} It {fate}.", "invalid_gtin"))
-        return {"barcode": barcode or gtin}
+        barcode, gtin = gtin if is_kept else barcode, ""
+    if is_same_gtin(gtin, own.get("gtin")):
+        gtin = own["gtin"]
+    # Warehouses scan the GTIN, which tells nothing of another barcode that the hub knows.
+    if is_same_gtin(barcode, own.get("gtin")) and not (ours and is_free):
+        barcode = ""
+    return {"barcode": read(barcode, line, (*path, "barcode"), warnings), "gtin": gtin}
+
+
+def is_same_gtin(given: Any, gtin: str | None) -> bool:
+    return bool(gtin) and values.padded_gtin(str(given or "").strip()) == values.padded_gtin(
+        gtin or ""
+    )

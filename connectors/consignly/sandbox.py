@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
+import orjson
+
 from connectors.consignly.sandbox_products import identifier, product, stocked
 from connectors.core.sandbox import Request, Response, Route, Sandbox
 
@@ -19,6 +21,7 @@ _ROW = (
     *("isDangerousGood", "dgProperShippingName", "dgTechnicalName", "dgPackagingGroup"),
     *("dgHazchemEac", "dgUnNumber", "dgFlashpointDegC", "dgMarinePollutant", "dgPhLevel"),
 )
+_NUMBERS = ("volumeM3", "weightKG", "dgPhLevel", "conversionRate", "itemConversionRate")
 _CASCADE = 2
 
 
@@ -107,14 +110,27 @@ class ConsignlySandbox(Sandbox):
             and any(words in (each[key] or "").lower() for key in ("code", "name", "barcode"))
         ]
         given = [each for each in found if each["code"] not in self.unlisted]
-        rows = [_row(each) for each in given[(index - 1) * size : index * size]]
+        given = given if self.echo else given[::-1]
+        rows = [_row(self._shown(each)) for each in given[(index - 1) * size : index * size]]
         return Response(200, {"index": index, "total": len(found), "products": rows})
 
     def _details(self, request: Request, product_id: str) -> Response:
         found = self._find({"id": product_id})
         if found is None or found["code"] in self.refused:
             return _error(404, "There is no such product.")
-        return Response(200, found)
+        return Response(200, self._shown(found))
+
+    def _shown(self, details: dict[str, Any]) -> dict[str, Any]:
+        if self.echo:
+            return details
+        conversions = [_formatted(each) for each in details["unitConversions"]]
+        return {
+            **_formatted(details),
+            **{key: details[key] or "" for key in ("receiveInstructions", "pickInstructions")},
+            "dgMarinePollutant": bool(details["dgMarinePollutant"]),
+            "dgHazardClasses": details["dgHazardClasses"][::-1],
+            "unitConversions": conversions[::-1],
+        }
 
     def _find(self, asked: dict[str, Any]) -> dict[str, Any] | None:
         key = "id" if asked.get("id") else "code"
@@ -148,6 +164,16 @@ class ConsignlySandbox(Sandbox):
             )
         named = {"id": found["id"], "code": found["code"]}
         return {**named, "inputQuantity": quantity, "metrics": metrics}
+
+
+def _formatted(record: dict[str, Any]) -> dict[str, Any]:
+    """With trailing zeros on its numbers, and a GTIN of 14 digits."""
+    numbers = {
+        key: orjson.Fragment(f"{Decimal(value) + Decimal('0.0000'):f}")
+        for key, value in record.items()
+        if key in _NUMBERS and type(value) in (int, Decimal)
+    }
+    return {**record, **numbers, "gtin": record["gtin"] and record["gtin"].zfill(14)}
 
 
 def _row(details: dict[str, Any]) -> dict[str, Any]:

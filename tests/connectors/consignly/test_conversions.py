@@ -12,7 +12,7 @@ CARTON = conversion("Each", "Carton", 12, 12)
 
 def nest(*conversions, mapped=()):
     found = Conversions(product("P", "Product", unitConversions=conversions), Codes(mapped))
-    units = {unit["code"]: (unit["quantity"], unit["contains"]) for unit in found.units}
+    units = {unit["code"]: (unit["quantity"], unit["contains"]) for unit in found.units.values()}
     return units, [warning.field for warning in found.warnings]
 
 
