@@ -5,7 +5,7 @@ A connector subclasses `Pusher`, `Puller` or both. One instance serves one run.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
@@ -48,6 +48,10 @@ class Subject:
     def held(self) -> Payload | None:
         """What the platform is known to hold, for a payload that must keep some of it."""
         return wire.loads(self.held_text) if self.held_text else None
+
+    def afresh(self, **fields: Any) -> "Subject":
+        """A copy to be mapped again."""
+        return replace(self, warnings=[], problems=[], unsent=[], **fields)
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,10 @@ import re
 
 import pytest
 
+from catalog.curation.review import Selection, accept
 from catalog.models import Article, Changeset, Job
+from catalog.rights import Rights
+from catalog.writing import Origin, Source
 from catalog.writing.undo import undo
 from connectors.core.configuring import try_login
 from connectors.core.connector import directions
@@ -278,6 +281,22 @@ def test_a_pull_that_is_killed_and_taken_up_again_takes_what_changed_meanwhile(r
     assert in_hub() == rig.offered() == renamed
     undo(Changeset.objects.get(), "tests")
     assert in_hub() == {}
+
+
+@two_way
+def test_a_pull_that_is_reviewed_is_not_pushed_back_before_or_after(rig):
+    rig.connect(needs_review=True)
+    fill_platform(rig)
+    assert counts(rig.run("pull")) == {"proposed": 3}
+    assert counts(rig.run("push")) == {}
+    accept(Selection(), Origin(Source.REVIEW, "ana"), Rights())
+    assert counts(rig.run("push")) == {"unchanged": 3}
+    rig.seed("B2", "Plantain")
+    assert rig.run("pull")["proposed"] == 1
+    assert counts(rig.run("push")) == {"unchanged": 3}
+    accept(Selection(), Origin(Source.REVIEW, "ana"), Rights())
+    assert counts(rig.run("push")) == {"unchanged": 3}
+    assert (in_hub(), writes(rig)) == (FRUIT | {"B2": "Plantain"}, 0)
 
 
 @two_way

@@ -16,7 +16,9 @@ from catalog.reading import document_batches
 from catalog.writing.undo import undo
 from catalog.writing.verify import verify
 from connectors.core.models import Connection
+from connectors.core.runs import Order, run_now
 from tests.builders import put, stored
+from tests.connectors.rigs import counts
 from tests.processes import Hub
 
 RELEASES = ["0.1.0"]
@@ -74,6 +76,14 @@ def test_its_backup_overwrites_a_hub_and_that_hubs_search_index(kept, client, se
     update_index()
     assert [each.code for each in select_articles({"search": "rice"})] == ["RICE"]
     assert list(select_articles({"search": "lentils"})) == []
+
+
+@pytest.mark.django_db(transaction=True)
+def test_its_connection_goes_on_from_its_links(kept, settings):
+    settings.MEDIA_ROOT = kept / "restored"
+    call_command("restore", str(kept / "backup.zip"))
+    report = run_now(Connection.objects.get(), Order(dry_run=True))
+    assert counts(report) == {"unchanged": 3}
 
 
 def everything():

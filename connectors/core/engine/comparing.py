@@ -6,7 +6,7 @@ way. Only where the record differs from both is the article changed.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from catalog.documents.diffing import Difference, diff
@@ -150,7 +150,7 @@ class Comparer:
             return None
         held = before.held_text if held is None else held
         return self._view_of(
-            remote, replace(subject, has_variants=before.has_variants, held_text=held)
+            remote, subject.afresh(has_variants=before.has_variants, held_text=held)
         )
 
     def _merged(self, ours: View, earlier: list[View], theirs: View, *, overwrite: bool) -> View:

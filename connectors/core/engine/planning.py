@@ -51,10 +51,8 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
         if code in heirs:
             if _decide_for_old_code(connector, link, *heirs[code]):
                 result.replaced.add(code)
-        elif not _decide(
-            connector, link, subject, is_unwanted=_is_deactivated(subject, dormant_parents)
-        ):
-            if not link.held or code not in existing:
+        elif not _decide_for_article(connector, link, subject, dormant_parents):
+            if not (link.proposed or (link.held and code in existing)):
                 result.dropped.extend([link] if link.pk else [])
                 continue
             # The next pull needs it, to tell the platform's changes from the hub's.
@@ -108,10 +106,21 @@ def mapped(connector: Pusher[Any], subject: Subject) -> wire.Payload | None:
     return None
 
 
-def _is_deactivated(subject: Subject | None, dormant_parents: set[str]) -> bool:
-    if subject is None or subject.document["status"] != "inactive":
+def _decide_for_article(
+    connector: Pusher[Any], link: Link, subject: Subject | None, dormant_parents: set[str]
+) -> bool:
+    is_unwanted = False
+    if subject and subject.document["status"] == "inactive":
+        own = subject.own
+        is_unwanted = own["status"] == "inactive" or own["parent"] not in dormant_parents
+    if not _decide(connector, link, subject, is_unwanted=is_unwanted):
         return False
-    return subject.own["status"] == "inactive" or subject.own["parent"] not in dormant_parents
+    if link.proposed and link.state == Link.State.WAITING:
+        # The article has changed, perhaps only by a reviewer's taking what the platform holds.
+        link.held, link.proposed = link.proposed, ""
+        subject = subject and subject.afresh(held_text=link.held)
+        return _decide(connector, link, subject, is_unwanted=is_unwanted)
+    return True
 
 
 def _heirs(connector: Pusher[Any], codes: Collection[str]) -> dict[str, tuple[Link | None, bool]]:

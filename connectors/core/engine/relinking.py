@@ -1,6 +1,6 @@
 """After a pull: the links learn what the platform holds, so that the next push is right."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from catalog.documents.schema import Document, Values
 from catalog.reading import resolve
@@ -41,23 +41,23 @@ def relink(comparer: Comparer, outcomes: list[Outcome]) -> None:
     """Called in the transaction that stores the articles."""
     context, connection = comparer.context, comparer.connection
     context.reference = comparer.references.data
-    taken: dict[str, Outcome] = {
-        each.given["pulled"].code: each
-        for each in outcomes
-        if each.result not in (Result.FAILED, Result.PROPOSED, Result.SKIPPED)
-    }
+    left = [Result.FAILED, Result.SKIPPED]
+    if not isinstance(comparer.connector, Pusher):
+        left.append(Result.PROPOSED)
+    taken = {each.given["pulled"].code: each for each in outcomes if each.result not in left}
     records: dict[str, Pulled] = {code: each.given["pulled"] for code, each in taken.items()}
-    context.forget([code for code, each in records.items() if not each.record])
+    deleted = [code for code, each in records.items() if not each.record]
+    context.forget([code for code in deleted if taken[code].result is not Result.PROPOSED])
     links = context.links(records)
     remotes = [
         Remote(code, wire.loads(each.record), context.redacted(each.remote_id)[:256])
         for code, each in records.items()
-        if each.record and (taken[code].is_change or not _is_known(links.get(code), each))
+        if each.record and not _is_known(links.get(code), each, taken[code])
     ]
     changed = []
     for pair in pairs_of(comparer.connector, remotes):
         code = pair.remote.code
-        link = pair.link or Link(connection_id=connection.pk, code=code)
+        link = pair.link or Link(connection_id=connection.pk, code=code, state=Link.State.PULLED)
         pulled, before, held = records[code], link.row(), link.held
         link.remote_id = pair.remote.remote_id or link.remote_id
         link.parent = pulled.parent or link.parent
@@ -70,14 +70,20 @@ def relink(comparer: Comparer, outcomes: list[Outcome]) -> None:
     save_links(changed)
 
 
-def _is_known(link: Link | None, pulled: Pulled) -> bool:
-    return link is not None and link.held == pulled.record and pulled.remote_id == link.remote_id
+def _is_known(link: Link | None, pulled: Pulled, outcome: Outcome) -> bool:
+    if link is None or link.proposed or outcome.result is not Result.UNCHANGED:
+        return False
+    return (link.held, link.remote_id) == (pulled.record, pulled.remote_id)
 
 
 def _learn(comparer: Comparer, link: Link, pair: Pair, outcome: Outcome) -> None:
     connector, pulled = comparer.connector, outcome.given["pulled"]
     is_whole = not isinstance(connector, Pusher) or connector.reads_everything
-    if not link.in_doubt and (payload := _agreed(comparer, link, pair, outcome)):
+    payload = "" if link.in_doubt else _agreed(comparer, link, pair, outcome)
+    link.proposed = ""
+    if outcome.result is Result.PROPOSED:
+        link.proposed = payload or pulled.record
+    elif payload:
         link.withdrawing = False
         link.settle(payload)
     elif pulled.is_news and not link.in_doubt:
@@ -89,27 +95,33 @@ def _learn(comparer: Comparer, link: Link, pair: Pair, outcome: Outcome) -> None
 
 def _agreed(comparer: Comparer, link: Link, pair: Pair, outcome: Outcome) -> str:
     """The hub's payload, if it has nothing to tell the platform."""
-    connector, remote, subject = comparer.connector, pair.remote, pair.remote.subject
-    if not (isinstance(connector, Pusher) and subject and pair.is_selected):
+    connector, subject = comparer.connector, pair.remote.subject
+    if outcome.result is Result.PROPOSED and outcome.after:
+        subject = _subject_for(comparer, subject, outcome.after, outcome.parent_after)
+    elif not pair.is_selected:
         return ""
-    if subject.document["status"] != "active" or subject.own["code"] != link.code:
+    if not (isinstance(connector, Pusher) and subject and subject.own["code"] == link.code):
         return ""
-    current = _like(subject, held_text=wire.dumps(remote.record))
-    payload = mapped(connector, current)
+    remote = pair.remote._replace(subject=subject)
+    current = subject.afresh(held_text=wire.dumps(remote.record))
+    payload = mapped(connector, current) if subject.document["status"] == "active" else None
     if not payload or current.problems or not comparer.says_the_same(remote, payload):
         return ""
     text = wire.dumps(payload)
-    if outcome.before is None or text == link.held:
+    if outcome.before is None or text in (link.held, link.proposed):
         return text
     if not (link.held and comparer.connection.has_pushed) and connector.reads_everything:
         return text
     # An edit that is waiting may be in a field that no read gives back.
-    own, parent = outcome.before, outcome.parent_before
-    document = resolve(own, parent, comparer.references.data)
-    sent = mapped(connector, _like(subject, document=document, own=own, parent=parent))
+    sent = mapped(connector, _subject_for(comparer, subject, outcome.before, outcome.parent_before))
     was_sent = sent and link.held in map(wire.dumps, (sent, connector.withdrawal(sent)))
     return text if was_sent else ""
 
 
-def _like(subject: Subject, **fields: object) -> Subject:
-    return replace(subject, warnings=[], problems=[], unsent=[], **fields)  # type: ignore[arg-type]
+def _subject_for(
+    comparer: Comparer, subject: Subject | None, own: Document, parent: Document | None
+) -> Subject:
+    document = resolve(own, parent, comparer.references.data)
+    if subject is None:
+        return Subject(document, own, parent)
+    return subject.afresh(document=document, own=own, parent=parent)

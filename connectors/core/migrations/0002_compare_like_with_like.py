@@ -31,6 +31,14 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="link",
+            name="proposed",
+            field=models.TextField(
+                blank=True,
+                help_text="What the platform holds, where the pull of it waits for review.",
+            ),
+        ),
+        migrations.AddField(
+            model_name="link",
             name="unsent_text",
             field=models.TextField(blank=True),
         ),

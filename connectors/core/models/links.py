@@ -53,6 +53,9 @@ class Link(models.Model):
     doubted = models.TextField(
         blank=True, help_text="Payloads before `wanted` that may have arrived, one a line."
     )
+    proposed = models.TextField(
+        blank=True, help_text="What the platform holds, where the pull of it waits for review."
+    )
     ticket = models.TextField(blank=True, help_text="What to ask the platform about a queued send.")
     reasons = models.CharField(max_length=512, blank=True)
     problems_text = models.TextField(blank=True)

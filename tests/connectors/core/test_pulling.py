@@ -72,14 +72,14 @@ def test_a_pull_that_needs_review_only_proposes(rig):
     assert (stored("A"), Proposal.objects.get().actor) == (None, "shop")
 
 
-def test_a_pull_skips_what_was_rejected_and_does_not_link_it(rig):
+def test_a_pull_skips_what_was_rejected_and_sends_nothing_for_it(rig):
     rig.seed("A", "Apple")
     rig.connect(needs_review=True)
     rig.run("pull")
     reject(Selection(), "ana")
     report = rig.run("pull", full=True)
     assert (report["skipped"], report["proposed"], report["failed"]) == (1, 0, 0)
-    assert not rig.connection.links.exists()
+    assert (counts(rig.run("push")), rig.link("A").held) == ({}, "")
 
 
 def test_a_pull_does_not_write_down_what_is_inherited_or_derived(rig):
