@@ -56,7 +56,7 @@ def plan(connector: Pusher[Any], codes: Collection[str]) -> Plan:
                 result.dropped.extend([link] if link.pk else [])
                 continue
             # The next pull needs it, to tell the platform's changes from the hub's.
-            link.wanted, link.withdrawing = "", False
+            link.wanted, link.withdrawing, link.in_doubt = "", False, False
             link.set_state(Link.State.PULLED)
         result.links.append(link)
         if link.row() != before:
