@@ -8,7 +8,7 @@ from urllib.parse import quote
 from catalog.models import Article
 from catalog.problems import shown
 from catalog.querying.filters import select_articles
-from connectors.apicbase import mapping, packages
+from connectors.apicbase import mapping, names, packages
 from connectors.apicbase.paging import every_page
 from connectors.apicbase.settings import ApicbaseSettings, Customer
 from connectors.apicbase.uploads import FULLY_SYNCED, PARTLY_SYNCED, Uploads
@@ -36,8 +36,10 @@ class Apicbase(Pusher[ApicbaseSettings]):
     settings_class = ApicbaseSettings
     account_settings = ("base_url", "client_id")
     mapped_kinds = ("package_types",)
+    version = 2
     batch_size = None
     cumulative = True
+    reads_siblings = True
 
     def client(self) -> Client:
         settings = self.settings
@@ -75,6 +77,7 @@ class Apicbase(Pusher[ApicbaseSettings]):
             if each.filter
         }
         self._earlier = {code: _sent(link) for code, link in self.context.links(codes).items()}
+        self._names = names.variant_names(subjects, self.context)
 
     def map(self, subject: Subject) -> Payload | None:
         if subject.has_variants:
@@ -86,9 +89,11 @@ class Apicbase(Pusher[ApicbaseSettings]):
             if not each.filter or code in self._selected[number]
         ]
         earlier = self._served(self._earlier.get(code, {}))
-        offer = mapping.Offer(subject, self.context, self.settings)
+        offer = mapping.Offer(subject, self._names.get(code), self.context, self.settings)
         payload = mapping.to_payload(offer, customers, earlier)
         subject.warnings.extend(dict.fromkeys(offer.gaps + offer.warnings))
+        if payload:
+            subject.unsent.extend(offer.unsent)
         return payload
 
     def withdrawal(self, payload: Payload) -> Payload:
@@ -182,11 +187,13 @@ class Apicbase(Pusher[ApicbaseSettings]):
         return f"[{','.join(rows[key] for key in sorted(rows))}]".encode()
 
     def _packages(self, customer: Customer) -> Iterator[Payload]:
-        number, outlet = customer.customer_number, customer.supplier_outlet_id
+        number = customer.customer_number
         path = f"customers/{quote(number, safe='')}/packages"
         unknown = () if self.uploads.has_sent(number) else (404,)
         for each in every_page(self.http, path, {}, empty_on=unknown):
-            is_ours = not outlet or str(each.get("supplier_outlet_id") or outlet) == outlet
+            is_ours = packages.is_outlet(
+                each.get("supplier_outlet_id"), customer.supplier_outlet_id
+            )
             if is_ours and isinstance(each.get("package"), dict):
                 yield packages.as_row(each["package"])
 

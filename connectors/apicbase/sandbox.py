@@ -9,7 +9,7 @@ from email import message_from_bytes
 from typing import Any
 from urllib.parse import urlencode
 
-from connectors.apicbase.sandbox_rules import as_synced, file_faults
+from connectors.apicbase.sandbox_rules import as_synced, file_faults, restated
 from connectors.core import wire
 from connectors.core.sandbox import Request, Response, Route, Sandbox
 
@@ -152,7 +152,8 @@ class ApicbaseSandbox(Sandbox):
         return self._paged(request, found)
 
     def _packages(self, request: Request, customer: str) -> Response:
-        return self._paged(request, [*map(_package, self.assortment(customer).values())])
+        rows = self.assortment(customer).values()
+        return self._paged(request, [_package(row if self.echo else restated(row)) for row in rows])
 
     def _paged(self, request: Request, found: list[Any]) -> Response:
         def link(page: int) -> int | str | None:
@@ -163,6 +164,7 @@ class ApicbaseSandbox(Sandbox):
 
         if not (asked := request.query.get("page", "1")).isdecimal() or (page := int(asked)) < 1:
             return _error(404, "There is no such page.")
+        found = found if self.echo else found[::-1]
         results = found[(page - 1) * self.page_size : page * self.page_size]
         links = {"next": link(page + 1), "previous": link(page - 1)}
         return Response(200, {"count": len(found), **links, "results": results})

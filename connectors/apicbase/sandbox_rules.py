@@ -25,6 +25,13 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "order_packaging_options": (list,),
     "price": _NUMBER,
 }
+_OWN_UNITS = {
+    "mg": ("g", 1000),
+    "g": ("kg", 1000),
+    "metric ton": ("tonne", 1),
+    "cubic_centimeter": ("l", 1000),
+    "cubic_decimeter": ("l", 1),
+}
 _DURATION = re.compile(r"([0-9]+ )?([0-9]+:){0,2}[0-9]+(\.[0-9]{1,6})?")
 _STRING_FORM = re.compile(r"([0-9]+(\.[0-9]+)? x )*[0-9]+(\.[0-9]+)? [^ ].*")
 
@@ -44,6 +51,21 @@ def as_synced(row: dict[str, Any]) -> dict[str, Any]:
     level = row.get("package_description") or _parsed(row["package_description_str"], row)
     level = _understood(level)
     return {"orderable": True, **row, "package_description": level, "gtin": level.get("gtin")}
+
+
+def restated(row: dict[str, Any]) -> dict[str, Any]:
+    """A synced row as a database gives it: fixed decimals, its own units, and blanks."""
+    level = _restated(row["package_description"])
+    own = {"price": f"{row['price']:.3f}", "package_description": level, "gtin": level["gtin"]}
+    return {"brand": "", "package_type": "", **row, **own}
+
+
+def _restated(level: dict[str, Any]) -> dict[str, Any]:
+    gtin = level["gtin"].zfill(14) if level.get("gtin") else None
+    inner = _restated(level["package"]) if "package" in level else None
+    unit, size = _OWN_UNITS.get(level.get("unit_name", ""), (level.get("unit_name"), 1))
+    quantity = f"{Decimal(level['quantity']) / size:.9f}"
+    return {"quantity": quantity, "unit_name": unit, "package": inner, "gtin": gtin}
 
 
 def _row_faults(row: dict[str, Any]) -> Iterator[str]:

@@ -1,20 +1,30 @@
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, ConfigDict, Field, field_validator
 
 from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings, from_json
 
-Currency = Annotated[str, Field(pattern=r"^([A-Z]{3})?$")]
+
+def _currency(value: str) -> str:
+    if not re.fullmatch(r"([A-Z]{3})?", value):
+        raise ValueError("Give a currency's three capital letters, such as EUR.")
+    return value
+
+
+Currency = Annotated[str, AfterValidator(_currency)]
 
 
 class Customer(Settings):
     """What is left empty is taken from the connection."""
 
+    model_config = ConfigDict(title="customer")
+
     customer_number: Required
     price_list: Annotated[str, Names("price_list")] = ""
     currency: Currency = ""
-    supplier_outlet_id: str = ""
-    filter: Annotated[dict[str, Any], Names("filter")] = {}
+    supplier_outlet_id: str = Field(default="", title="Supplier outlet ID")
+    filter: Annotated[dict[str, Any], Names("filter")] = Field(default={}, title="Articles")
 
 
 class ApicbaseSettings(Settings):
@@ -24,7 +34,7 @@ class ApicbaseSettings(Settings):
     client_secret: Secret
     customer_number: Required = Field(description="The customer, or an assortment that many share.")
     price_list: Annotated[Required, Names("price_list")] = Field(
-        description="The code of the price list."
+        description="Only its prices are sent, never a cost."
     )
     currency: Currency = Field(
         "", description="A file names no currency. Give one, such as EUR, to block any other."
@@ -35,8 +45,8 @@ class ApicbaseSettings(Settings):
     customers: Annotated[list[Customer], from_json] = Field(
         [],
         title="Further customers",
-        description='A JSON list, such as [{"customer_number": "77", "price_list": "trade", '
-        '"filter": {"brand": "Acme"}}].',
+        description="Each gets its own file. What a row leaves empty is taken from the connection. "
+        "List the connection's own number to give that customer fewer articles.",
     )
     package_form: Literal["nested", "string"] = Field(
         "nested", description='The string form is "6 x 2 kg", and has room for one GTIN only.'
@@ -70,3 +80,10 @@ class ApicbaseSettings(Settings):
             each.customer_number: Customer(**shared | each.model_dump(exclude_defaults=True))
             for each in (Customer(customer_number=self.customer_number), *self.customers)
         }
+
+    def borrows_list(self, customer: Customer) -> bool:
+        """Whether it is a further customer that names no price list."""
+        number = customer.customer_number
+        return number != self.customer_number and any(
+            each.customer_number == number and not each.price_list for each in self.customers
+        )

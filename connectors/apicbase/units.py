@@ -46,7 +46,7 @@ def exact(number: Fraction, places: int = QUANTITY_PLACES) -> Decimal | None:
     return Decimal(f"{scaled.numerator}e-{places}") if scaled.denominator == 1 else None
 
 
-def listed(quantity: str, measure: str) -> tuple[Decimal, str] | None:
+def listed(quantity: str | Fraction, measure: str) -> tuple[Decimal, str] | None:
     """Exactly that much, in a listed unit. Whole if it can be: one page types it as an integer."""
     choices = [measure] if measure in NAMES else []
     for places in (0, QUANTITY_PLACES):
