@@ -1,20 +1,16 @@
 """A connection's form, with the fields of its platform."""
 
-from decimal import Decimal
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.text import capfirst
 from pydantic import SecretStr
-from pydantic.fields import FieldInfo
 
-from catalog.admin.specs import described
-from catalog.admin.wording import words
-from catalog.models import SavedFilter
 from catalog.models.lists import language_name
 from catalog.reference.snapshot import current_reference
-from connectors.core import wire
+from connectors.core.admin.setting_fields import FilterField, Lists, setting_field
+from connectors.core.admin.setting_rows import SettingRows, row_class
 from connectors.core.configuring import configure, validated
 from connectors.core.connector import directions
 from connectors.core.engine.pull_rules import GROUPS, Rule
@@ -30,7 +26,6 @@ _SCHEDULES = {
     "1d": "Every day",
 }
 _RULES = {Rule.OVERWRITE: "Overwrite", Rule.FILL: "Only fill what is empty", Rule.IGNORE: "Ignore"}
-_KEEP = "keep"
 
 
 class ConnectionForm(forms.Form):
@@ -39,12 +34,25 @@ class ConnectionForm(forms.Form):
         self.connection = connection
         self.given: dict[str, Any] = {}
         self._platform_fields = connection.app.connector.settings_class.model_fields
-        ways = directions(connection.app.connector)
+        ways, lists = directions(connection.app.connector), Lists()
         account = {} if connection.pk else {"name": self._own("name", help_text="Such as shop-es.")}
-        account |= {name: self._setting(name, info) for name, info in self._platform_fields.items()}
+        self.rows: dict[str, SettingRows] = {}
+        for name, info in self._platform_fields.items():
+            stored = connection.settings.get(name)
+            if row_class(info):
+                self.rows[name] = SettingRows(name, info, stored or [], lists, data)
+            else:
+                account[name] = setting_field(
+                    name, info, stored, lists, is_saved=bool(connection.pk)
+                )
         running = {"schedule": self._schedule("schedule", automatic="push" in ways)}
         if "push" in ways:
-            running["filter"] = self._filter()
+            running["filter"] = FilterField(
+                connection.filter,
+                lists,
+                label="Articles",
+                help_text="Save a filter on the article list to choose it here.",
+            )
         if len(ways) == 2:
             running["pull_schedule"] = self._schedule("pull_schedule", automatic=False)
         running["language"] = self._language()
@@ -73,15 +81,20 @@ class ConnectionForm(forms.Form):
                     self.given[name] = None if value == "" else value
             elif name.startswith("pull."):
                 connection.pull_rules[name.removeprefix("pull.")] = value
-            elif name != "filter":
+            else:
                 setattr(connection, name, value)
-            elif value != _KEEP:
-                connection.filter = {"saved": value.removeprefix("saved:")} if value else {}
+        for name, rows in self.rows.items():
+            if rows.is_bound and rows.is_valid():
+                self.given[name] = rows.values()
+            elif rows.is_bound:
+                self.add_error(None, f"Nothing was saved. Correct the rows under “{rows.title}”.")
         try:
             validated(connection, self.given)
         except ValidationError as error:
             for name, messages in error.message_dict.items():
-                if name not in self.errors or name not in self.fields:
+                if name in self.rows:
+                    self.add_error(None, f"{self.rows[name].title}: {' '.join(messages)}")
+                elif name not in self.errors or name not in self.fields:
                     self.add_error(name if name in self.fields else None, messages)
 
     def save(self) -> Connection:
@@ -105,64 +118,11 @@ class ConnectionForm(forms.Form):
         languages = {code: language_name(code) for code in current_reference().languages}
         return self._choice("language", {"": "The hub's", **languages}, required=False)
 
-    def _filter(self) -> forms.Field:
-        choices = {"": "All articles"}
-        choices |= {
-            f"saved:{name}": name for name in SavedFilter.objects.values_list("name", flat=True)
-        }
-        spec = self.connection.filter
-        initial = f"saved:{spec['saved']}" if spec.keys() == {"saved"} else _KEEP if spec else ""
-        if initial not in choices:
-            initial, choices[_KEEP] = _KEEP, described(spec, current_reference())
-        return forms.ChoiceField(
-            label="Articles",
-            choices=list(choices.items()),
-            initial=initial,
-            required=False,
-            help_text="Save a filter on the article list to choose it here.",
-        )
-
     def _rule(self, group: str) -> forms.Field:
         initial = self.connection.pull_rules.get(group, Rule.OVERWRITE)
         return forms.ChoiceField(
             label=capfirst(group), choices=list(_RULES.items()), initial=initial
         )
-
-    def _setting(self, name: str, info: FieldInfo) -> forms.Field:
-        default = None if info.is_required() else info.get_default(call_default_factory=True)
-        initial = self.connection.settings.get(name, default)
-        options: dict[str, Any] = {
-            "label": info.title or words(name),
-            "help_text": info.description or "",
-            "required": info.is_required(),
-            "initial": initial,
-        }
-        kind = info.annotation
-        if kind is SecretStr:
-            attributes = {"autocomplete": "new-password"}
-            if self.connection.pk:
-                options["required"] = False
-                attributes["placeholder"] = "Stored. Type to replace it."
-            return forms.CharField(widget=forms.PasswordInput(attributes), **options)
-        if kind is bool:
-            options["required"] = False
-            return forms.BooleanField(**options)
-        if kind in (int, Decimal):
-            return (forms.IntegerField if kind is int else forms.DecimalField)(**options)
-        if get_origin(kind) is Literal:
-            return forms.ChoiceField(
-                choices=[(each, words(str(each))) for each in get_args(kind)], **options
-            )
-        if isinstance(initial, dict | list | tuple) or dict in map(
-            get_origin, (kind, *get_args(kind))
-        ):
-            options["initial"] = wire.dumps(initial, indent=True) if initial else ""
-            field: Any = forms.CharField(widget=forms.Textarea({"rows": 3}), **options)
-            field.width = "full"
-            return field
-        field = forms.CharField(**options)
-        field.width = "wide" if name.endswith("url") else ""
-        return field
 
 
 class ActionForm(forms.Form):

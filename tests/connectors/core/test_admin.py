@@ -170,3 +170,61 @@ def test_the_dashboard_links_each_figure_and_its_queries_do_not_grow(rig):
     assert [each.articles for each in figures] == [61, 0, 0, 61, 30, 31, 31]
     assert [client.get(each.url).context["count"] for each in figures] == [61, 0, 0, 61, 30, 31, 31]
     assert {bar.score for bar in context["totals"].bars} == {55}
+
+
+HOTEL = {"customer_number": "77", "price_list": "trade", "filter": {"brand": "<b>Sol</b>"}}
+with_customers = pytest.mark.parametrize("platform", ["apicbase"])
+
+
+def post_rows(client, rig, *added, **edits):
+    """Post the settings with the rows as they are shown, these rows added and these edits."""
+    rows = ConnectionForm(rig.connection).rows["customers"]
+    data = untouched(rig.connection)
+    data |= {f.html_name: f.value() or "" for row in (rows.management_form, *rows) for f in row}
+    data["customers-INITIAL_FORMS"] = len(rows)
+    data["customers-TOTAL_FORMS"] = len(rows) + len(added)
+    for index, row in enumerate(added, len(rows)):
+        data |= {f"customers-{index}-{name}": value for name, value in row.items()}
+    url = f"/admin/connectors/connection/{rig.connection.pk}/settings/"
+    return client.post(url, data | edits)
+
+
+@with_customers
+def test_a_list_of_settings_is_edited_in_rows(client, rig):
+    put({"code": "A", "name": "A", "rates": [{"price_list": "trade", "price": "1"}]})
+    SavedFilter.objects.create(name="Drafts", filter={"status": "draft"})
+    rig.connect(customers=[{"customer_number": "76"}, HOTEL])
+    page = text(client.get(f"/admin/connectors/connection/{rig.connection.pk}/settings/"))
+    assert ("<b>Sol" in page, "&lt;b&gt;Sol" in page, "trade (EUR)" in page) == (False, True, True)
+    added = {"customer_number": "78", "filter": "saved:Drafts"}
+    edits = {"customers-0-DELETE": "on", "customers-1-currency": "EUR"}
+    assert post_rows(client, rig, {}, added, **edits).status_code == 302
+    assert rig.connection.settings["customers"] == [
+        {**HOTEL, "currency": "EUR"},
+        {"customer_number": "78", "filter": {"saved": "Drafts"}},
+    ]
+    post_rows(client, rig, **{"customers-0-DELETE": "on", "customers-1-DELETE": "on"})
+    assert rig.connection.settings["customers"] == []
+
+
+@with_customers
+def test_each_fault_in_a_row_is_shown_at_its_field_and_nothing_is_saved(client, rig):
+    SavedFilter.objects.create(name="Blocked", filter={"sync": "blocked"})
+    rig.connect(customers=[HOTEL])
+    response = post_rows(
+        client,
+        rig,
+        {"customer_number": "77"},
+        {"currency": "euro"},
+        {"customer_number": "79", "price_list": "misspelt", "filter": "saved:Blocked"},
+        {"customer_number": "80", "filter": 'keep:{"brand":"Another"}'},
+    )
+    assert [sorted(row.errors) for row in response.context["form"].rows["customers"]] == [
+        [],
+        ["customer_number"],
+        ["currency", "customer_number"],
+        ["filter", "price_list"],
+        ["filter"],
+    ]
+    assert "This customer is listed twice. Keep one." in text(response)
+    assert rig.connection.settings["customers"] == [HOTEL]
