@@ -199,14 +199,17 @@ class Offer:
 
     def _price(self, found: Quote, dimension: Dimension) -> Payload:
         """By weight or volume only if the package is in that too, as Apicbase knows no density."""
-        rate, path = found.rate, _price_path(found)
+        rate, path, amount = found.rate, _price_path(found), found.amount()
+        assert amount is not None
         measure = "per" in rate and units.price_measure(rate["per"])
         if measure and MEASURES[measure].dimension is dimension:
             priced = convert(rate.get("price_quantity", "1"), rate["per"], measure)
-            price = self._in_thousandths(Fraction(rate["price"]) / priced, path)
-            return {"price": price, "price_type_code": _BY_UNIT, "price_unit": units.NAMES[measure]}
-        amount = found.amount()
-        assert amount is not None
+            each = Fraction(rate["price"]) / priced
+            # A tonne's price may fit three decimals for a sack, and not for a kilogram.
+            fits = [units.exact(price, _PRICE_PLACES) is not None for price in (each, amount)]
+            if fits != [False, True] or self.article.get("variable_weight"):
+                price, name = self._in_thousandths(each, path), units.NAMES[measure]
+                return {"price": price, "price_type_code": _BY_UNIT, "price_unit": name}
         return {"price": self._in_thousandths(amount, path), "price_type_code": _BY_PACKAGE}
 
     def _in_thousandths(self, amount: Fraction, path: Path) -> Decimal:

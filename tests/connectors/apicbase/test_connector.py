@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
 
+from connectors.apicbase.packages import comparable
 from connectors.apicbase.sandbox import CUSTOMER
 from connectors.core.failures import Misconfigured, Temporary
 from tests.builders import put
@@ -180,3 +181,34 @@ def test_the_alko_list_syncs(rig, samples):
     assert counts(rig.run()) == {"created": 10_579}
     row = rig.sandbox.assortment()["945096"]
     assert (row["price"], row["package_description"]["quantity"]) == (Decimal("84.99"), 750)
+
+
+@pytest.mark.parametrize("echo", [True, False])
+def test_the_check_tells_another_spelling_of_a_package_from_another_package(rig):
+    rig.connect(supplier_outlet_id="007")
+    put({"code": "A", "gtin": "2000000000015", "content": {"quantity": "75", "unit": "cl"}})
+    rig.run()
+    litres = {"quantity": Decimal("0.75"), "unit_name": "l"}
+    rig.seed("A", "Almonds", package_description={"quantity": 1, "package": litres})
+    assert [each["field"] for each in rig.run("check")["errors"]] == ["5001/A.gtin"]
+    rig.seed("A", "Almonds", package_description={**litres, "gtin": "02000000000015"})
+    assert counts(rig.run("check")) == {"matching": 2}
+    rig.seed("B", "Basil", package_description={"quantity": 250, "unit_name": "kg"})
+    assert counts(rig.run("check")) == {"matching": 1, "different": 1}
+    rig.run("check", repair=True)
+    assert counts(rig.run("check")) == {"matching": 2}
+
+
+@pytest.mark.parametrize(
+    ("read", "sent"),
+    [
+        ("12x750ml", "12 x 750 cubic_centimeter"),
+        ("2/3/0.100 KG", "2 x 3 x 100 g"),
+        ("36.854380 g", "1.3 oz"),
+        ("6.0 x 1.0 #10", "6 x 1 #10"),
+    ],
+)
+def test_a_package_that_is_read_as_text_is_compared_by_its_meaning(read, sent):
+    assert comparable({"package_description": read}) == comparable(
+        {"package_description_str": sent}
+    )
