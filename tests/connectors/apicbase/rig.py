@@ -1,6 +1,6 @@
 from connectors.apicbase.sandbox import CUSTOMER
 from tests.builders import put
-from tests.connectors.rigs import Rig
+from tests.connectors.rigs import Edit, Rig
 
 
 class RIG(Rig):
@@ -32,3 +32,43 @@ class RIG(Rig):
         known = self.sandbox.assortment().get(code, new)
         ids = {"third_party_id": code, "shared_id": code}
         self.sandbox.store(CUSTOMER, {**known, **ids, "name": name, "orderable": active, **fields})
+
+    def variations(self):
+        hotel = {"customer_number": "77", "price_list": "trade"}
+        bar = {"customer_number": "78", "filter": {"category": "drinks"}, "supplier_outlet_id": "3"}
+        plain = {"package_form": "string", "alphanumeric_ids": True, "without_content": "block"}
+        return [
+            ({}, []),
+            ({"customers": [hotel, bar]}, [("package_types", "case", "crate")]),
+            ({**plain, "language": "es", "currency": "EUR", "customers": [bar]}, []),
+        ]
+
+    def edits(self, code, random):
+        """Drift in one row of one customer."""
+        customers = self.sandbox.records.get(code, {})
+        places = [(number, key) for number, rows in sorted(customers.items()) for key in rows]
+        if not places:
+            return []
+        number, key = random.choice(places)
+        rows = customers[number]
+        row = rows[key]
+        values = {
+            "name": "Renamed there",
+            "brand": "Another brand",
+            "package_type": "sack",
+            "price": row["price"] + 1,
+            "price_type_code": 1 - row["price_type_code"],
+            "orderable": not row["orderable"],
+            "package_description": {"quantity": 7, "package": row["package_description"]},
+        }
+
+        def edit(name, value):
+            return Edit(
+                name,
+                lambda: self.sandbox.store(number, {**row, name: value}),
+                lambda: rows[key].get(name) == value,
+                (),
+            )
+
+        removal = Edit("removal", lambda: rows.pop(key), lambda: key not in rows, ())
+        return [removal, *(edit(*each) for each in values.items())]
