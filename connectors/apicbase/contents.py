@@ -9,7 +9,7 @@ from typing import NamedTuple
 from catalog.documents import packaging
 from catalog.documents.schema import Document
 from catalog.documents.values import plain, rounded
-from catalog.measures import MEASURES, Dimension
+from catalog.measures import MEASURES, Dimension, convert, convertible
 from connectors.apicbase import units
 from connectors.core.wire import Payload
 
@@ -49,6 +49,12 @@ def in_pieces(article: Document, unit: str) -> Package:
     return package or Package(_nested(levels, Decimal(1), "piece"), Dimension.COUNT)
 
 
+def is_contradictory(article: Document, unit: str) -> bool:
+    """Whether the content is a weight, and the unit's net weight is another."""
+    held, weight = _content_kg(article, unit), packaging.net_weight_kg(article, unit)
+    return bool(held and weight and abs(held - weight) > weight * _ROUNDING)
+
+
 def as_string(description: Payload) -> str:
     """Always in one pattern, as Apicbase demands: 4 x 5 x 80 g."""
     quantity = plain(Decimal(description["quantity"]))
@@ -70,6 +76,16 @@ def _levels(article: Document, unit: str) -> list[_Level]:
     ]
 
 
+def _content_kg(article: Document, unit: str) -> Fraction:
+    """Zero unless the content is a weight."""
+    content = article.get("content")
+    if not (content and convertible(content["unit"], "kg")):
+        return Fraction(0)
+    return convert(content["quantity"], content["unit"], "kg") * packaging.base_quantity(
+        article, unit
+    )
+
+
 def _weight(article: Document, unit: str) -> Fraction | None:
     """The unit's net weight; else its share of the packs' weights, if those agree."""
     if weight := packaging.net_weight_kg(article, unit):
@@ -84,14 +100,12 @@ def _weight(article: Document, unit: str) -> Fraction | None:
 
 def _goes_by_weight(article: Document, unit: str, weight: Fraction, priced_by_weight: bool) -> bool:
     """Whether the net weight tells a kitchen more than the content does."""
-    content = article["content"]
-    measure = MEASURES[content["unit"]]
+    measure = MEASURES[article["content"]["unit"]]
     if measure.dimension is Dimension.MASS:
         # The hub's prices follow the net weight, where the two differ.
-        held = Fraction(content["quantity"]) * measure.size * packaging.base_quantity(article, unit)
         if priced_by_weight:
-            return rounded(held) != rounded(weight)
-        return abs(held - weight) > weight * _ROUNDING
+            return rounded(_content_kg(article, unit)) != rounded(weight)
+        return is_contradictory(article, unit)
     if measure.dimension is Dimension.VOLUME:
         return priced_by_weight and article.get("variable_weight", False)
     return priced_by_weight or measure.dimension is Dimension.COUNT

@@ -122,6 +122,9 @@ class Offer:
                 path = ("logistics_units", level["code"], "quantity")
                 message = f"Apicbase takes {units.QUANTITY_PLACES} decimals. Round the quantity."
                 self.problems.append(Problem(path, message, "quantity_too_precise"))
+        if contents.is_contradictory(self.article, found.unit):
+            message = "The content and a net weight disagree, and the weight is sent. Check both."
+            self.warnings.append(Problem(("content",), message, "weight_differs"))
         by_weight = convertible(found.rate.get("per", "piece"), "kg")
         if package := contents.package_of(self.article, found.unit, priced_by_weight=by_weight):
             return package

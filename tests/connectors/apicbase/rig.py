@@ -9,6 +9,11 @@ class RIG(Rig):
     writes = "POST .*/files/"
     reads = "GET .*/packages"
 
+    def run(self, kind="", **order):
+        # The limit is by the minute, and a history of runs stands for days.
+        self.sandbox.calls.clear()
+        return super().run(kind, **order)
+
     def article(self, code, name, **fields):
         return {
             "code": code,

@@ -212,3 +212,27 @@ def test_a_package_that_is_read_as_text_is_compared_by_its_meaning(read, sent):
     assert comparable({"package_description": read}) == comparable(
         {"package_description_str": sent}
     )
+
+
+def test_a_link_of_the_first_release_is_sent_again_only_if_its_payload_was_wrong(rig):
+    piece = {"content": {"quantity": "1", "unit": "piece"}, "logistics_units": None}
+    put({"code": "A", "ordering": {"step": "6", "lead_time_days": "2"}, "gtin": "2000000000015"})
+    put({"code": "B", **piece, "net_weight_kg": "1.4"})
+    rig.run()
+    shared = '"price_type_code":0,"shared_id":"A","third_party_id":'
+    start = '{"brand":"Sol","lead_time":"2 00:00:00","name":"Almonds",'
+    bag = '{"gtin":"2000000000015","quantity":250,"unit_name":"g"}'
+    held = {
+        "A": f'{{"5001":{{"A":{start}"order_multiplier":6,"orderable":true,'
+        f'"package_description":{bag},"price":1.5,{shared}"A"}},'
+        f'"A:case":{start}"orderable":true,"package_description":{{"package":{bag},"quantity":12}},'
+        f'"package_type":"case","price":18,{shared}"A:case"}}}}}}',
+        "B": '{"5001":{"B":{"name":"Basil","orderable":true,"package_description":{"quantity":1,'
+        '"unit_name":"piece"},"price":1.5,"price_type_code":0,"shared_id":"B",'
+        '"third_party_id":"B"}}}',
+    }
+    for code, payload in held.items():
+        rig.connection.links.filter(code=code).update(held=payload)
+    rig.connection.note(planned_basis="as version 1 left it")
+    assert counts(rig.run()) == {"updated": 1, "unchanged": 1}
+    assert rig.link("A").held == held["A"]

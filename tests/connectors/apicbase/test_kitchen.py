@@ -135,7 +135,11 @@ COSTED = {
 
 def test_each_row_has_the_measure_and_the_multiple_that_its_price_needs(rig):
     put(*(rig.article(code, code, **fields) for code, (fields, _) in COSTED.items()))
-    assert rig.run()["errors"] == []
+    report = rig.run()
+    assert report["errors"] == []
+    assert [w["code"] for w in report["warnings"] if w["reason"] == "weight_differs"] == [
+        "heavier-case"
+    ]
     found = offers(rig)
     assert {code: [found.get(code), found.get(f"{code}:case")] for code in COSTED} == {
         code: offered for code, (_, offered) in COSTED.items()
