@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
 
+from connectors.apicbase.packages import comparable
 from connectors.apicbase.sandbox import CUSTOMER
 from connectors.core.failures import Misconfigured, Temporary
 from tests.builders import put
@@ -180,3 +181,58 @@ def test_the_alko_list_syncs(rig, samples):
     assert counts(rig.run()) == {"created": 10_579}
     row = rig.sandbox.assortment()["945096"]
     assert (row["price"], row["package_description"]["quantity"]) == (Decimal("84.99"), 750)
+
+
+@pytest.mark.parametrize("echo", [True, False])
+def test_the_check_tells_another_spelling_of_a_package_from_another_package(rig):
+    rig.connect(supplier_outlet_id="007")
+    put({"code": "A", "gtin": "2000000000015", "content": {"quantity": "75", "unit": "cl"}})
+    rig.run()
+    litres = {"quantity": Decimal("0.75"), "unit_name": "l"}
+    rig.seed("A", "Almonds", package_description={"quantity": 1, "package": litres})
+    assert [each["field"] for each in rig.run("check")["errors"]] == ["5001/A.gtin"]
+    rig.seed("A", "Almonds", package_description={**litres, "gtin": "02000000000015"})
+    assert counts(rig.run("check")) == {"matching": 2}
+    rig.seed("B", "Basil", package_description={"quantity": 250, "unit_name": "kg"})
+    assert counts(rig.run("check")) == {"matching": 1, "different": 1}
+    rig.run("check", repair=True)
+    assert counts(rig.run("check")) == {"matching": 2}
+
+
+@pytest.mark.parametrize(
+    ("read", "sent"),
+    [
+        ("12x750ml", "12 x 750 cubic_centimeter"),
+        ("2/3/0.100 KG", "2 x 3 x 100 g"),
+        ("36.854380 g", "1.3 oz"),
+        ("6.0 x 1.0 #10", "6 x 1 #10"),
+    ],
+)
+def test_a_package_that_is_read_as_text_is_compared_by_its_meaning(read, sent):
+    assert comparable({"package_description": read}) == comparable(
+        {"package_description_str": sent}
+    )
+
+
+def test_a_link_of_the_first_release_is_sent_again_only_if_its_payload_was_wrong(rig):
+    piece = {"content": {"quantity": "1", "unit": "piece"}, "logistics_units": None}
+    put({"code": "A", "ordering": {"step": "6", "lead_time_days": "2"}, "gtin": "2000000000015"})
+    put({"code": "B", **piece, "net_weight_kg": "1.4"})
+    rig.run()
+    shared = '"price_type_code":0,"shared_id":"A","third_party_id":'
+    start = '{"brand":"Sol","lead_time":"2 00:00:00","name":"Almonds",'
+    bag = '{"gtin":"2000000000015","quantity":250,"unit_name":"g"}'
+    held = {
+        "A": f'{{"5001":{{"A":{start}"order_multiplier":6,"orderable":true,'
+        f'"package_description":{bag},"price":1.5,{shared}"A"}},'
+        f'"A:case":{start}"orderable":true,"package_description":{{"package":{bag},"quantity":12}},'
+        f'"package_type":"case","price":18,{shared}"A:case"}}}}}}',
+        "B": '{"5001":{"B":{"name":"Basil","orderable":true,"package_description":{"quantity":1,'
+        '"unit_name":"piece"},"price":1.5,"price_type_code":0,"shared_id":"B",'
+        '"third_party_id":"B"}}}',
+    }
+    for code, payload in held.items():
+        rig.connection.links.filter(code=code).update(held=payload)
+    rig.connection.note(planned_basis="as version 1 left it")
+    assert counts(rig.run()) == {"updated": 1, "unchanged": 1}
+    assert rig.link("A").held == held["A"]
