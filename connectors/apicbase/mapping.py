@@ -46,8 +46,7 @@ class Offer:
         self.warnings: list[Problem] = []
         self.unsent = list(unsent.in_attributes(self.article, context.reference))
 
-    def rows(self, customer: Customer, *, is_new: bool) -> Rows:
-        """`is_new` says that this customer has never had the article."""
+    def rows(self, customer: Customer) -> Rows:
         levels: dict[str, Mapping[str, Any]] = {BASE_UNIT: self.article}
         levels |= {unit["code"]: unit for unit in self.article.get("logistics_units", ())}
         orderable = [unit for unit, each in levels.items() if each.get("orderable", True)]
@@ -55,9 +54,7 @@ class Offer:
             message = "Neither the article nor any of its packs is orderable. Make one so."
             self.gaps.append(Problem(("orderable",), message, "not_orderable"))
         if problem := self._others_prices(customer):
-            (self.gaps if is_new else self.unsent).append(problem)
-            if is_new:
-                return {}
+            self.unsent.append(problem)
         rows = {
             unit: self._row(found, levels[unit], customer)
             for unit in orderable
@@ -148,14 +145,14 @@ class Offer:
         return f"{days} {hours:02}:00:00"
 
     def _others_prices(self, customer: Customer) -> Problem | None:
-        """A buyer's own list goes only to the customers for whom it was chosen."""
+        """A further customer may be another outlet of the same buyer, or may not."""
         price_list = self.context.reference.price_lists.get(customer.price_list)
         if not (price_list and price_list.buyer and self.settings.borrows_list(customer)):
             return None
         message = (
-            f"The customer {shown(customer.customer_number)} has no price list, and the "
-            f"connection's holds the own prices of {shown(price_list.buyer.code)}. No further "
-            "article goes to that customer until you choose a list in its row."
+            f"The customer {shown(customer.customer_number)} has no price list, so it gets the "
+            f"connection's, which holds the own prices of {shown(price_list.buyer.code)}. "
+            "Choose a list in its row."
         )
         return Problem(("price_list",), message, "buyers_own_list")
 
@@ -228,11 +225,7 @@ class Offer:
 
 def to_payload(offer: Offer, customers: Iterable[Customer], earlier: Payload) -> Payload | None:
     """Its rows now, and as not orderable those of `earlier` that it no longer has."""
-    now = {
-        each.customer_number: rows
-        for each in customers
-        if (rows := offer.rows(each, is_new=each.customer_number not in earlier))
-    }
+    now = {each.customer_number: rows for each in customers if (rows := offer.rows(each))}
     # Blocking an article that has lost its last price would leave it on sale at the old one.
     gaps = [gap for gap in offer.gaps if not earlier or gap.reason == "no_content"]
     if offer.problems or (gaps and not now):

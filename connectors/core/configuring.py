@@ -78,7 +78,7 @@ def validated(connection: Connection, given: Mapping[str, Any]) -> Settings:
         raise ValidationError(errors | _by_field(error, connector.settings_class)) from None
     if issubclass(connector, Pusher):
         for spec in connector.filters(settings.public()):
-            errors |= _filter_errors(spec)
+            errors |= filter_errors(spec)
     if errors:
         raise ValidationError(errors)
     return settings
@@ -177,10 +177,10 @@ def _own_errors(connection: Connection) -> dict[str, Any]:
             errors[f"pull.{group}"] = (
                 f"The groups are {', '.join(GROUPS)}; the rules are {', '.join(Rule)}."
             )
-    return errors | _filter_errors(connection.filter)
+    return errors | filter_errors(connection.filter)
 
 
-def _filter_errors(spec: Any) -> dict[str, str]:
+def filter_errors(spec: Any) -> dict[str, str]:
     try:
         if FILTER_FIELD in fields_used(spec):
             return {"filter": "A connection cannot select its articles by their sync state."}

@@ -163,7 +163,8 @@ def test_a_renamed_family_keeps_its_variants_on_sale(rig, platform):
     assert rig.run("check")["errors"] == []
     put({"code": "PLUM-1", "name": "Damson"})
     assert rig.run("push")["errors"] == []
-    assert set(rig.offered().values()) == {"Damson"}
+    names = {"Damson (S)", "Damson (M)"} if platform == "apicbase" else {"Damson"}
+    assert set(rig.offered().values()) == names
     undo(renaming, "tests")
     assert rig.run("push")["errors"] == []
     assert rig.offered().keys() == before - {"PL-S"} | {"PLUM-S"}

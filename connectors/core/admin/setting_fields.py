@@ -14,7 +14,7 @@ from catalog.documents.schema import DEFAULT_PRICE_LIST, MAIN_TREE
 from catalog.models import PriceList, SavedFilter
 from catalog.reference.snapshot import current_reference
 from connectors.core import wire
-from connectors.core.configuring import _filter_errors
+from connectors.core.configuring import filter_errors
 from connectors.core.settings import Names
 
 _KEEP = "keep:"
@@ -49,7 +49,7 @@ class FilterField(forms.ChoiceField):
         if not (chosen := super().clean(value)):
             return {}
         spec = self.spec if chosen.startswith(_KEEP) else {"saved": chosen.removeprefix("saved:")}
-        if errors := _filter_errors(spec):
+        if errors := filter_errors(spec):
             raise forms.ValidationError(errors["filter"])
         return spec
 

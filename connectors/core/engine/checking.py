@@ -19,6 +19,7 @@ from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
 from connectors.core.engine.views import differences, same
 from connectors.core.models import Link
+from connectors.core.models.links import save_links
 
 COUNTS = ("matching", "missing", "different", "unknown")
 
@@ -59,9 +60,7 @@ def check(connector: Connector[Any], results: Results, *, repair: bool = False) 
         with transaction.atomic():
             links_of.filter(code__in=remotes).update(last_check=run)
             if repair:
-                links_of.filter(code__in=[code for code in found if found[code]]).update(
-                    in_doubt=True
-                )
+                _doubt(connector, [remotes[code] for code in found if found[code]])
             results.save()
         context.progress(read := read + len(batch), None)
 
@@ -80,6 +79,20 @@ def check(connector: Connector[Any], results: Results, *, repair: bool = False) 
         message = f"The hub has changes to {waiting:,} of the matching articles. A push sends them."
         results.warn("", [Problem((), message, "waiting")])
     return results.report(*COUNTS)
+
+
+def _doubt(connector: Connector[Any], remotes: list[Remote]) -> None:
+    """The next push sends these again. What it cannot send stays a difference, for a pull."""
+    records = {remote.code: remote.record for remote in remotes}
+    links = connector.context.links(records)
+    can_send = (Link.State.SYNCED, Link.State.WAITING, Link.State.WITHDRAWN)
+    for code, link in links.items():
+        link.in_doubt = True
+        # The mapping must see what is there, as no write may be able to remove it.
+        is_partial = isinstance(connector, Pusher) and not connector.reads_everything
+        if is_partial and link.state in can_send:
+            link.held = wire.dumps(records[code])
+    save_links(list(links.values()))
 
 
 def _differences(

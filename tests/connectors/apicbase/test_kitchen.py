@@ -248,13 +248,13 @@ def test_a_list_in_another_currency_than_the_hubs_is_warned_of_until_it_is_confi
     assert "0.77" not in str(rig.sandbox.files)
 
 
-def test_a_buyers_own_prices_reach_a_further_customer_only_if_its_row_names_them(rig):
+def test_a_preview_says_that_a_further_customer_would_get_a_buyers_own_prices(rig):
     PriceList.objects.create(code="own", buyer=Party.objects.create(code="hotel"))
     put(rig.article("A", "Almonds", rates=[{"price_list": "own", "price": "2"}]))
     rows = [{"customer_number": "77"}, {"customer_number": "78", "price_list": "own"}]
     rig.connect(price_list="own", customers=rows)
-    assert reasons(rig.run()) == ["buyers_own_list"]
-    assert [file.customer_number for file in rig.sandbox.files] == ["5001", "78"]
+    (warning,) = rig.run(dry_run=True)["warnings"]
+    assert (warning["reason"], '"77"' in warning["message"]) == ("buyers_own_list", True)
 
 
 def test_a_check_before_the_first_push_lists_what_an_upload_might_replace(rig):
