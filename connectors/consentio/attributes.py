@@ -13,7 +13,7 @@ from catalog.reference.snapshot import Reference
 from catalog.writing.references import References
 from connectors.consentio.keys import OWN_CODE, hub_codes
 from connectors.consentio.record import SENTINELS
-from connectors.consentio.texts import parsed, spelled, written, yes_or_no
+from connectors.consentio.texts import parsed, written, yes_or_no
 from connectors.core.connector import Subject
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -160,11 +160,6 @@ class Attributes:
         if kind in CHOICE_TYPES:
             chosen = sorted({o for each in _listed(value) for o in self._options(code, each)})
             return chosen if kind == AttributeType.MULTI_SELECT else chosen[0]
-        if kind in (AttributeType.TEXT, AttributeType.TRANSLATED_TEXT, AttributeType.REFERENCE):
-            there = self._theirs.get(code, {}).get("value", "")
-            value = spelled(value, self._texts.get(code, "")) if code in self._texts else value
-            if value != self._texts.get(code):
-                value = spelled(value, there)
         return {self._language: value} if kind == AttributeType.TRANSLATED_TEXT else value
 
     def _options(self, code: str, remote: str) -> list[str]:

@@ -101,13 +101,6 @@ class Consentio(Pusher[ConsentioSettings], Puller[ConsentioSettings]):
             record = postable(each)
             yield Remote(record["code"], record, str(each.get("id", "")))
 
-    def comparable(self, record: Payload) -> Any:
-        record = postable(record)
-        units = {unit["code"]: unit for unit in record.get("logistics_units", ())}
-        kinds = [kind["code"] for kind in record.get("product_kinds", ())]
-        texts = {each["attribute"]: each["value"] for each in record.get("attributes", ())}
-        return {**record, "product_kinds": kinds, "attributes": texts, "logistics_units": units}
-
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
         kinds, record = self._kinds(references.data), remote.record or {}
         return mapping.to_values(

@@ -42,7 +42,7 @@ def parsed(text: str, kind: str, *options: Collection[str]) -> Any:
                 raise ValueError(f"{shown(text)} is neither true nor false.")
             return answer
         case AttributeType.SELECT:
-            return values.reference_code(spelled(text, *(o for each in options for o in each)))
+            return values.reference_code(_spelled(text, *(o for each in options for o in each)))
         case AttributeType.MULTI_SELECT:
             return CLEANERS[kind](_chosen(text, options))
         case AttributeType.NUMBER | AttributeType.DATE:
@@ -51,11 +51,11 @@ def parsed(text: str, kind: str, *options: Collection[str]) -> Any:
 
 
 def yes_or_no(text: str) -> bool | None:
-    word = values.fold(spelled(text.strip(), "0", "1"))
+    word = values.fold(_spelled(text.strip(), "0", "1"))
     return True if word in _YES else False if word in _NO else None
 
 
-def spelled(text: str, *known: str) -> str:
+def _spelled(text: str, *known: str) -> str:
     """Consentio parses numbers even in text, so `3.60` is the `3.6` that is known."""
     if text in known:
         return text
@@ -78,7 +78,7 @@ def _chosen(text: str, options: tuple[Collection[str], ...]) -> list[str]:
             if _run(parts, n) in each
         )
         length = next(runs, 1)
-        option, parts = spelled(_run(parts, length), *known), parts[length:]
+        option, parts = _spelled(_run(parts, length), *known), parts[length:]
         tight = [each.strip() for each in option.split(",")]
         chosen += tight if option not in known and set(tight) <= set(known) else [option]
     return [option for option in chosen if option]

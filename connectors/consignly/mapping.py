@@ -1,8 +1,9 @@
 """A Consignly product's details as an article."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from catalog.documents import values
@@ -98,9 +99,8 @@ def to_values(
             "Correct the one that is wrong."
         )
         warnings.append(Problem(("dangerous_goods", "dangerous"), message, "not_marked_dangerous"))
-    # Consignly has no drafts, so only a change of status there ends one.
-    is_draft = subject is not None and subject.own["status"] == "draft"
-    stays_draft = is_draft and held.get("status") in (None, product["status"])
+    own_classes = article.get("dangerous_goods", {}).get("hazard_classes", ())
+    hazard_class = partial(_hazard_class, own=own_classes)
     group = read(_name(product.get("productGroup")), line, ("group_code",), warnings) or ""
     is_own_group = context.codes.out("groups", article.get("group_code", "")) == group
     shipping_name = read(
@@ -110,7 +110,7 @@ def to_values(
         warnings,
     )
     return {
-        "status": "draft" if stays_draft else STATUSES[product["status"]],
+        "status": STATUSES[product["status"]],
         "name": {context.language: product.get("name")},
         "group_code": article.get("group_code")
         if is_own_group
@@ -121,7 +121,7 @@ def to_values(
             **goods,
             "shipping_name": {context.language: shipping_name},
             "hazard_classes": [
-                read(each, _hazard_class, ("dangerous_goods", "hazard_classes"), warnings)
+                read(each, hazard_class, ("dangerous_goods", "hazard_classes"), warnings)
                 for each in product.get("dgHazardClasses") or ()
             ],
         },
@@ -190,14 +190,16 @@ def _base_unit(product: Payload, held: Payload, own: str, warnings: list[Problem
     return text
 
 
-def _hazard_class(given: Payload) -> Values:
+def _hazard_class(given: Payload, own: Iterable[Values]) -> Values:
     hazard = given.get("dgHazardClass") or {}
     standard = given.get("dgStandard") or hazard.get("dgStandard")
     if not (standard and _name(hazard)):
         raise ValueError("A hazard class has no name or no standard.")
+    standard, name = _STANDARDS.get(standard, str(standard)), line(_name(hazard))
+    spellings = (each["name"] for each in own if each["standard"] == standard)
     return {
-        "standard": _STANDARDS.get(standard, str(standard)),
-        "name": line(_name(hazard)),
+        "standard": standard,
+        "name": next((each for each in spellings if each.lower() == name.lower()), name),
         "category": line(_name(given.get("dgHazardCategory"))),
     }
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from catalog.documents.packaging import base_quantity
-from catalog.documents.schema import BASE_UNIT, Document, Values
+from catalog.documents.schema import Document, Values
 from catalog.documents.values import padded_gtin, rounded
 from catalog.problems import Problem
 from connectors.consignly import fields
@@ -30,8 +30,6 @@ class Packs:
             names = self._names(article, codes)
             self.now = Conversions(product, codes, names, self._own)
             self._before = Conversions(held, codes, names, self._own)
-        self._sizes = {unit["code"]: self.now.sizes[key] for key, unit in self.now.units.items()}
-        self._gone = {unit["code"] for unit in self._before.units.values()} - self._sizes.keys()
 
     def as_values(self, warnings: list[Problem]) -> list[Values]:
         warnings += self.now.warnings
@@ -41,7 +39,9 @@ class Packs:
             own, path = self._own.get(code, {}), ("logistics_units", code)
             values = unit | fields.barcodes(unit, before, own, path, warnings)
             if own:
-                values |= self._nesting(unit, before, own)
+                # The hub keeps its own nesting, unless that is the one that Consignly had.
+                if own.get("contains") != (before or unit)["contains"]:
+                    values |= {"quantity": rounded(self.now.sizes[key]), "contains": None}
                 if own.get("type") not in (unit["type"], before.get("type", unit["type"])):
                     del values["type"]
             units.append(values)
@@ -71,25 +71,6 @@ class Packs:
 
     def _meet(self, key: str, other: str) -> bool:
         return any({key, other} <= each.units.keys() for each in (self.now, self._before))
-
-    def _nesting(self, unit: Values, before: Values, own: Mapping[str, Any]) -> Values:
-        """In the packs in which the hub counts it, wherever that gives a whole number."""
-        inner, size = own.get("contains"), self._sizes[unit["code"]]
-        was_renested = before and before["contains"] == inner != unit["contains"]
-        if inner != unit["contains"] and not was_renested and (each := self._size(inner)):
-            for quantity in (Fraction(own["quantity"]), Fraction(round(size / each))):
-                if is_close(quantity * each, size):
-                    return {"quantity": rounded(quantity), "contains": inner}
-        return {"contains": unit["contains"] or (inner and BASE_UNIT)}
-
-    def _size(self, code: str | None) -> Fraction | None:
-        """The items in one of the hub's units after the pull. None if it goes."""
-        if code is None:
-            return Fraction(1)
-        if code in self._sizes or code in self._gone:
-            return self._sizes.get(code)
-        inside = self._size(self._own[code].get("contains"))
-        return inside and inside * Fraction(self._own[code]["quantity"])
 
 
 def _likeness(

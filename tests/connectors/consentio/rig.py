@@ -1,5 +1,6 @@
 from copy import deepcopy
 from decimal import Decimal, InvalidOperation
+from functools import partial
 
 from tests.connectors.rigs import Edit, Rig
 
@@ -78,6 +79,7 @@ class RIG(Rig):
     def variations(self):
         mapped = [
             ("categories", "red-wine", "310"),
+            ("categories", "white-wine", "310"),
             ("attributes", "origin", "country.iso"),
             ("options", "colour.red", "R"),
             ("options", "garnacha", "GAR"),
@@ -126,7 +128,7 @@ class RIG(Rig):
     def edits(self, code, random):
         record, number, edits = self.sandbox.records[code], random.randrange(1000, 9999), []
 
-        def offer(name, change, read, *fields, most=1):
+        def offer(name, change, read, *fields, **limits):
             changed = deepcopy(record)
             change(changed)
             wanted = _plain(read(changed))
@@ -135,17 +137,19 @@ class RIG(Rig):
                 return _plain(read(self.sandbox.records[code])) == wanted
 
             if not holds():
-                edits.append(Edit(name, lambda: self.sandbox.store(changed), holds, fields, most))
+                edits.append(
+                    Edit(name, partial(self.sandbox.store, changed), holds, fields, **limits)
+                )
 
-        def put(name, place, key, value, *fields, most=1):
+        def put(name, place, key, value, *fields):
             """Set a key of the object that `place` finds in a record. None takes it out."""
 
             def change(r):
                 place(r).pop(key, None) if value is None else place(r).update({key: value})
 
-            offer(name, change, lambda r: place(r).get(key), *fields, most=most)
+            offer(name, change, lambda r: place(r).get(key), *fields)
 
-        def listed(name, section, key, item, *fields, most=1):
+        def listed(name, section, key, item, *fields, **limits):
             """Add, replace or (with None) drop an item of a list."""
 
             def change(r):
@@ -154,7 +158,7 @@ class RIG(Rig):
                 r[section] += [item] if item else []
 
             telling = "value" if section == "attributes" else "pieces_per_unit"
-            offer(name, change, lambda r: _item(r, section, key).get(telling), *fields, most=most)
+            offer(name, change, lambda r: _item(r, section, key).get(telling), *fields, **limits)
 
         def top(r):
             return r
@@ -193,8 +197,10 @@ class RIG(Rig):
             if key in ("colour", "grapes") and self.connection.code_mappings.exists():
                 value = value.replace("red", "R").replace("garnacha", "GAR")
             item = {"attribute": key, "value": value}
-            listed(f"attribute {key}", "attributes", key, item, "attributes.*", most=2)
-            listed(f"no attribute {key}", "attributes", key, None, "attributes.*")
+            # One may show a built-in field, or be what variants differ on.
+            limits = {"may_be_refused": key in ("ean", "origin", "country.iso")}
+            listed(f"attribute {key}", "attributes", key, item, "attributes.*", most=2, **limits)
+            listed(f"no attribute {key}", "attributes", key, None, "attributes.*", most=2, **limits)
 
         added = unit(f"{number}.5KG", f"{number}.50", "7")
         listed("new unit", "logistics_units", added["code"], added, "logistics_units.*")
@@ -220,7 +226,7 @@ class RIG(Rig):
                     value,
                     *(f"logistics_units.*.{name}" for name in own),
                 )
-            # The hub's own units may carry rates, or lie inside others.
-            if key.endswith("KG") or key in ("02", "base"):
-                listed(f"no unit {key}", "logistics_units", key, None, "logistics_units.*")
+            # The pack around it then holds what it held, and a rate may need it.
+            limits = {"most": 3, "may_be_refused": True}
+            listed(f"no unit {key}", "logistics_units", key, None, "logistics_units.*", **limits)
         return edits
