@@ -13,7 +13,7 @@ from catalog.reference.snapshot import Reference
 from catalog.writing.references import References
 from connectors.consentio.keys import OWN_CODE, hub_codes
 from connectors.consentio.record import SENTINELS
-from connectors.consentio.texts import parsed, written, yes_or_no
+from connectors.consentio.texts import is_stand_in, parsed, written, yes_or_no
 from connectors.core.connector import Subject
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -55,18 +55,20 @@ class Attributes:
     def out(self, subject: Subject) -> list[Payload]:
         sent: dict[tuple[str, str], str] = {}
         for code, (key, (text,)) in self._ours.items():
-            repeat = ""
             if there := self._theirs.get(code):
-                if self._codes.out("attributes", code) == code and there["attribute"] != key:
-                    key = there["attribute"]
-                with suppress(ValueError):
-                    if self._parsed(code, there["value"]) == self._parsed(code, text):
-                        text = there["value"]
-            if self._codes.out("attributes", code) == code:
-                repeat = code
+                key = there["attribute"] if self._codes.out("attributes", code) == code else key
+                text = self._spelling(code, text, there["value"])
+            elif (
+                self._held
+                and self._type(code) == AttributeType.TRANSLATED_TEXT
+                and is_stand_in(self._own[code], subject.document.get("name", {}), self._language)
+            ):
+                continue
             if text in SENTINELS:
                 subject.unsent.append(_ZERO)
                 continue
+            # A key repeats only where Consentio repeated it.
+            repeat = code if "~" in code else ""
             if (key, repeat) in sent:
                 subject.unsent.append(_SHARED_KEY)
             sent[key, repeat] = text
@@ -98,7 +100,9 @@ class Attributes:
         }
         for code, each in found.items():
             key, text = each["attribute"], each["value"]
-            if fault := self._fault(code, text):
+            if self._type(code) in CHOICE_TYPES and text == self._texts.get(code):
+                result[code] = self._own[code]
+            elif fault := self._fault(code, text):
                 message = f"{fault} It stays in Consentio only. Correct it there."
                 warnings.append(Problem(("attributes", code), message, "value_omitted"))
             elif text == "0" or text not in SENTINELS:
@@ -142,6 +146,14 @@ class Attributes:
         return parsed(
             text, kind, *([self._codes.out("options", o, code) for o in each] for each in options)
         )
+
+    def _spelling(self, code: str, ours: str, theirs: str) -> str:
+        """Consentio's, if it means the same."""
+        with suppress(ValueError):
+            is_open = theirs != ours and theirs not in SENTINELS
+            if is_open and self._parsed(code, theirs) == self._parsed(code, ours):
+                return theirs
+        return ours
 
     def _fault(self, code: str, text: str) -> str:
         """Why the hub cannot hold this value, if it cannot."""

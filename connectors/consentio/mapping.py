@@ -18,6 +18,7 @@ from connectors.consentio.attributes import Attributes
 from connectors.consentio.kinds import Kinds
 from connectors.consentio.record import SENTINELS, as_text, postable, without_sentinels
 from connectors.consentio.settings import ConsentioSettings
+from connectors.consentio.texts import is_stand_in
 from connectors.core.connector import Subject
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -45,6 +46,9 @@ def to_reference(
         subject.problems.append(Problem(("name",), message, "name_too_long"))
     attributes = Attributes(subject, held, context, context.reference)
     description = in_language(article.get("description"), context.language)
+    if held and not held["description"]:
+        languages = article.get("description", {}), article.get("name", {}), context.language
+        description = "" if is_stand_in(*languages) else description
     reference = {
         "code": article["code"],
         "name": name,
@@ -87,7 +91,7 @@ def to_values(
     attributes = Attributes(subject, _held(subject), context, references.data)
     own = article.get("metadata", {}) if article else {}
     return {
-        "status": "active" if record["status"] == "active" else "inactive",
+        "status": record["status"],
         "name": {context.language: values.text(record["name"])},
         "description": {context.language: read(record["description"], "description")},
         "group_code": read(record["group_code"], "group_code", limit=_GROUP_LENGTH),
@@ -144,7 +148,7 @@ def _unsent(article: Document, reference: Payload, data: Reference) -> Iterator[
     if article.get("metadata", {}).keys() - reference.get("metadata", {}).keys():
         message = "Consentio takes 0, NULL, --- and _ for empty, so such metadata is not sent."
         yield Problem(("metadata",), message, "sentinel_value")
-    if len(article.get("name", ())) > 1 or len(article.get("description", ())) > 1:
+    if len({*article.get("name", ()), *article.get("description", ())}) > 1:
         message = (
             "A reference has one language, so texts in the others are not sent. "
             "The connection's language chooses which."

@@ -16,6 +16,7 @@ def postable(given: Payload) -> Payload:
     """Without ids and nulls, and with text for numbers. Twice is the same as once."""
     record: Payload = {key: as_text(given.get(key)) for key in _TEXTS}
     record["organic"] = "true" if record["organic"].lower() == "true" else "false"
+    record["status"] = "active" if record["status"] == "active" else "inactive"
     metadata = given.get("metadata")
     collections = {
         "product_kinds": [

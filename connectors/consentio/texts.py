@@ -1,8 +1,10 @@
 """An attribute's typed value as Consentio's text, and back."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
+
+from django.conf import settings
 
 from catalog.documents import values
 from catalog.documents.attributes import CLEANERS, AttributeType
@@ -22,9 +24,23 @@ def written(value: Any, language: str) -> str:
         return _LIST_MARK.join(written(item, language) for item in value)
     if not isinstance(value, dict):
         return str(value)
+    if value.keys() == {"quantity", "unit"}:
+        return f"{value['quantity']} {value['unit']}"
     if value.keys() <= {"from", "to"}:
         return f"{value.get('from', '')}{_RANGE_MARK}{value.get('to', '')}".strip()
     return written(values.in_language(value, language), language)
+
+
+def is_stand_in(texts: Mapping[str, str], name: Mapping[str, str], language: str) -> bool:
+    """Whether the article has this text only in foreign languages, unlike its name.
+
+    Such a text does not fill a gap in Consentio, since someone there may have emptied the field.
+    """
+    home = {tag.partition("-")[0] for tag in (language, settings.HUB_LANGUAGE)}
+    has_text, has_name = (
+        any(tag.partition("-")[0] in home for tag in each) for each in (texts, name)
+    )
+    return has_name and not has_text
 
 
 def parsed(text: str, kind: str, *options: Collection[str]) -> Any:

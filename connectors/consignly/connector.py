@@ -110,8 +110,8 @@ class Consignly(Puller[ConsignlySettings]):
         for article, remote in pairs:
             # The check itself reports a record that cannot be read.
             with suppress(AttributeError, TypeError):
-                product, held = remote.record or {}, remote.subject and remote.subject.held
-                packs = Packs(product, held or {}, article, self.context.codes)
+                product = remote.record or {}
+                packs = Packs(product, {}, article, self.context.codes)
                 probe = Probe(article, remote.remote_id, packs.now)
                 if probe.sizes and not mapping.stocked_pack(product, article):
                     yield remote, probe

@@ -37,7 +37,7 @@ class Identities:
                 owner = ids.get(moves[code])
             if owner and owner in listed and owner != product and self.codes[product] == code:
                 del self.codes[product]
-                self.warnings[owner].append(_reused(code, moves.get(code)))
+                self.warnings[owner].append(_reused(code, is_former=code in moves))
 
 
 def _recoded(ours: str, theirs: str, *, is_taken: bool) -> Problem:
@@ -51,14 +51,11 @@ def _recoded(ours: str, theirs: str, *, is_taken: bool) -> Problem:
     return Problem(("code",), message, "code_changed")
 
 
-def _reused(code: str, successor: str | None) -> Problem:
-    remedy = (
-        "remove the code from the article's former codes"
-        if successor
-        else "rename the article and remove the code from its former codes"
-    )
+def _reused(code: str, *, is_former: bool) -> Problem:
+    first = "" if is_former else "rename the article, "
     message = (
         f"Another product in Consignly has the code {shown(code)}, which stands for this article, "
-        f"so that product is not pulled. To have it, {remedy}."
+        f"so that product is not pulled. Give it another code there; or {first}take the code out "
+        "of the article's former codes, and add an article with it."
     )
     return Problem(("code",), message, "code_reused")

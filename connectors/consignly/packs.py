@@ -37,14 +37,14 @@ class Packs:
         for key, unit in self.now.units.items():
             code, before = unit["code"], self._before.units.get(key, {})
             own, path = self._own.get(code, {}), ("logistics_units", code)
-            values = unit | fields.barcodes(unit, before, own, path, warnings)
+            read = unit | fields.barcodes(unit, before, own, path, warnings)
             if own:
                 # The hub keeps its own nesting, unless that is the one that Consignly had.
                 if own.get("contains") != (before or unit)["contains"]:
-                    values |= {"quantity": rounded(self.now.sizes[key]), "contains": None}
+                    read |= {"quantity": rounded(self.now.sizes[key]), "contains": None}
                 if own.get("type") not in (unit["type"], before.get("type", unit["type"])):
-                    del values["type"]
-            units.append(values)
+                    del read["type"]
+            units.append(read)
         return sorted(units, key=lambda unit: unit["code"])
 
     def _names(self, article: Document, codes: Codes) -> dict[str, str]:
@@ -60,10 +60,10 @@ class Packs:
                     if key in each.units
                 ]
                 if any(scores):
-                    pairs.append((-scores[0], -scores[-1], key not in self.now.units, key, code))
+                    pairs.append((key not in self.now.units, -scores[0], -scores[-1], key, code))
         names: dict[str, str] = {}
         # A unit that has gone there may hand its place to a new one, as when it is renamed.
-        for *_, key, code in sorted(pairs, key=lambda pair: (pair[2], pair)):
+        for *_, key, code in sorted(pairs):
             rivals = (other for other, its in names.items() if its == code)
             if key not in names and not any(self._meet(key, other) for other in rivals):
                 names[key] = code

@@ -197,8 +197,8 @@ class RIG(Rig):
             if key in ("colour", "grapes") and self.connection.code_mappings.exists():
                 value = value.replace("red", "R").replace("garnacha", "GAR")
             item = {"attribute": key, "value": value}
-            # One may show a built-in field, or be what variants differ on.
-            limits = {"may_be_refused": key in ("ean", "origin", "country.iso")}
+            # One may show a built-in field, be an axis, or be filled from another language.
+            limits = {"may_be_refused": key in ("ean", "origin", "country.iso", "tasting")}
             listed(f"attribute {key}", "attributes", key, item, "attributes.*", most=2, **limits)
             listed(f"no attribute {key}", "attributes", key, None, "attributes.*", most=2, **limits)
 
