@@ -1,14 +1,17 @@
 """An article's attributes as a reference's `attributes` and `organic`, and back."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 
+from catalog.documents import values
 from catalog.documents.attributes import CHOICE_TYPES, AttributeType
 from catalog.documents.schema import Values
 from catalog.models import Attribute
-from catalog.problems import Problem, shown
+from catalog.problems import Path, Problem, shown
 from catalog.reference.snapshot import Reference
 from catalog.writing.references import References
 from connectors.consentio.keys import OWN_CODE, hub_codes
@@ -19,6 +22,12 @@ from connectors.core.context import Context
 from connectors.core.wire import Payload
 
 _ORGANIC = "organic"
+_line = partial(values.text, limit=256)
+_FILLED: dict[Path, Callable[[str], str]] = {
+    ("gtin",): values.gtin,
+    **{(name,): _line for name in ("barcode", "brand", "supplier_code", "manufacturer_code")},
+}
+"""The built-in fields that an attribute which shows them can fill."""
 _ZERO = Problem(
     ("attributes",),
     "Consentio takes 0, NULL, --- and _ for empty, so attributes with such a value are not sent.",
@@ -117,6 +126,11 @@ class Attributes:
             result[self._flag] = self._as_flag(False)
         return result
 
+    def fields(self, read: Values) -> Values:
+        """The built-in fields that the article lacks and these attributes show."""
+        paths = {code: self._data.mirrors.get(code) for code in read.keys() - self._own.keys()}
+        return {path[0]: read[code] for code, path in paths.items() if path and path in _FILLED}
+
     def _by_hub_code(self, record: Payload) -> dict[str, Payload]:
         if not (given := record.get("attributes")):
             return {}
@@ -140,6 +154,8 @@ class Attributes:
         return written(value, self._language)
 
     def _parsed(self, code: str, text: str) -> Any:
+        if code not in self._own and (clean := _FILLED.get(self._data.mirrors.get(code, ()))):
+            return clean(text)
         if (kind := self._type(code)) not in CHOICE_TYPES:
             return parsed(text, kind)
         options = _listed(self._own.get(code, [])), self._data.options(code)

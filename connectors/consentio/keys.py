@@ -21,10 +21,11 @@ Entry = tuple[str, tuple[str, ...]]
 
 def fitted(code: str, clean: Callable[[str], str] = values.key) -> str:
     """The code itself if the hub can hold it, else a likeness: `3_6KG` for `3.6KG`."""
+    code = unicodedata.normalize("NFC", code)
     try:
         return clean(code)
     except ValueError:
-        like = re.sub(r"[^\w -]", "_", unicodedata.normalize("NFC", code)).strip() or "_"
+        like = re.sub(r"[^\w -]", "_", code).strip() or "_"
         return like if len(like) <= _LONGEST else f"{like[:_LONGEST]}-{crc32(like.encode()):x}"
 
 
@@ -42,7 +43,8 @@ def hub_codes(
             if key == sent_as or stems[index] in (code, code.rpartition("~")[0]):
                 alike = sum(a == b for a, b in zip(figures, own_figures, strict=True))
                 # Of several attributes that are mapped to one key, the last is sent.
-                pairs.append((key != sent_as and "~" not in code, -alike, figures, -place, index))
+                is_renamed = key != sent_as and "~" not in code
+                pairs.append((is_renamed, -alike, figures, key, -place, index))
     codes, names = dict[int, str](), list(ours)
     for *_, place, index in sorted(pairs):
         if index not in codes and names[-place] not in codes.values():

@@ -90,13 +90,15 @@ def to_values(
 
     attributes = Attributes(subject, _held(subject), context, references.data)
     own = article.get("metadata", {}) if article else {}
+    typed = attributes.back(record, references, warnings)
     return {
+        **attributes.fields(typed),
         "status": record["status"],
         "name": {context.language: values.text(record["name"])},
         "description": {context.language: read(record["description"], "description")},
         "group_code": read(record["group_code"], "group_code", limit=_GROUP_LENGTH),
         "categories": {settings.category_tree: [kinds.back(record, subject, references)]},
-        "attributes": attributes.back(record, references, warnings),
+        "attributes": typed,
         "logistics_units": units.back(record, article, context.codes, warnings),
         # A zero is never sent, so its absence there does not deny it.
         "metadata": {key: "0" for key, value in own.items() if value == "0"}

@@ -30,7 +30,7 @@ def postable(given: Payload) -> Payload:
             if as_text(each.get("value"))
         ],
         "logistics_units": [_unit(each) for each in objects(given.get("logistics_units"))],
-        "metadata": {key: value for key, value in metadata.items() if value not in (None, "")}
+        "metadata": {key: value for key, value in metadata.items() if as_text(value).strip()}
         if isinstance(metadata, dict)
         else {},
     }
@@ -51,7 +51,7 @@ def without_sentinels(fields: Payload) -> Payload:
 
 def _unit(given: Payload) -> Payload:
     optional = {
-        "box_type_code": as_text(given.get("box_type_code")),
+        "box_type_code": as_text(given.get("box_type_code")).strip(),
         "units_per_pallet": _number(given.get("units_per_pallet")),
     }
     return {

@@ -11,6 +11,7 @@ from connectors.core.connector import Subject
 from connectors.core.wire import Payload
 
 _BOX_TYPE_LENGTH = 256
+_FIGURES = ("pieces_per_unit", "net_weight", "box_type_code", "units_per_pallet")
 
 
 def out(subject: Subject, held: Payload, codes: Codes, *, omit_unweighed: bool) -> list[Payload]:
@@ -91,15 +92,13 @@ def _by_hub_code(record: Payload, article: Document | None, codes: Codes) -> dic
                 rounded(packaging.pieces(article, unit["code"])),
                 unit.get("net_weight_kg", "0"),
                 codes.out("box_types", unit.get("box_type", "")),
+                unit.get("units_per_pallet", ""),
             ),
         )
         for unit in (article.get("logistics_units", ()) if article else ())
         if article
     }
-    entries = [
-        (unit["code"], (unit["pieces_per_unit"], unit["net_weight"], unit.get("box_type_code", "")))
-        for unit in units
-    ]
+    entries = [(unit["code"], tuple(unit.get(name, "") for name in _FIGURES)) for unit in units]
     names = hub_codes(entries, ours, lambda code: codes.back("units", code), BASE_UNIT)
     return dict(zip(names, units, strict=True))
 

@@ -282,6 +282,17 @@ def test_an_attribute_that_shows_the_content_has_its_unit(rig):
     assert texts(rig) == [("size", "250 g")]
 
 
+def test_an_attribute_that_shows_a_field_fills_it_where_it_is_empty(rig):
+    attribute("ean", "reference", field="gtin")
+    put(rig.article("B", "Pear") | {"logistics_units": None})
+    for code, digits in {"A": "2000000000015", "B": "2000000000022", "C": "17"}.items():
+        rig.seed(code, "Fruit", attributes=attributes({"ean": digits}))
+    assert reasons(pulled(rig)) == [("attributes.ean", "value_omitted")]
+    assert [stored(code).get("gtin") for code in "ABC"] == ["2000000000015", "2000000000022", None]
+    edited(rig, "C")
+    assert texts(rig, "C") == [("ean", "17")]
+
+
 def test_an_unclear_organic_gives_a_warning(rig):
     report = pushed(rig, attributes={"organic": "in conversion"})
     assert reasons(report) == [("attributes.organic", "unclear_organic")]
