@@ -16,7 +16,7 @@ from catalog.reference.snapshot import Reference
 from catalog.writing.references import References
 from connectors.consentio.keys import OWN_CODE, hub_codes
 from connectors.consentio.record import SENTINELS
-from connectors.consentio.texts import is_stand_in, parsed, written, yes_or_no
+from connectors.consentio.texts import is_stand_in, likeness, parsed, written, yes_or_no
 from connectors.core.connector import Subject
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -55,15 +55,13 @@ class Attributes:
         if self._codes.out("attributes", self._flag) != _ORGANIC:
             self._flag = ""
         self._ours = {
-            code: (self._key(code), (text,))
-            for code, text in self._texts.items()
-            if code not in flags
+            code: (self._key(code), text) for code, text in self._texts.items() if code not in flags
         }
         self._theirs = self._by_hub_code(held)
 
     def out(self, subject: Subject) -> list[Payload]:
         sent: dict[tuple[str, str], str] = {}
-        for code, (key, (text,)) in self._ours.items():
+        for code, (key, text) in self._ours.items():
             if there := self._theirs.get(code):
                 key = there["attribute"] if self._codes.out("attributes", code) == code else key
                 text = self._spelling(code, text, there["value"])
@@ -104,7 +102,7 @@ class Attributes:
         # A zero is never sent, so its absence there does not deny it.
         result = {
             code: self._own[code]
-            for code, (_, (text,)) in self._ours.items()
+            for code, (_, text) in self._ours.items()
             if text == "0" and code not in found
         }
         for code, each in found.items():
@@ -134,9 +132,10 @@ class Attributes:
     def _by_hub_code(self, record: Payload) -> dict[str, Payload]:
         if not (given := record.get("attributes")):
             return {}
-        entries = [(each["attribute"], (each["value"],)) for each in given]
+        entries = [(each["attribute"], (likeness(each["value"]),)) for each in given]
+        ours = {code: (key, (likeness(text),)) for code, (key, text) in self._ours.items()}
         codes = hub_codes(
-            entries, self._ours, lambda key: self._codes.back("attributes", key), self._flag
+            entries, ours, lambda key: self._codes.back("attributes", key), self._flag
         )
         return dict(zip(codes, given, strict=True))
 

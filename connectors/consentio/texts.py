@@ -75,10 +75,12 @@ def _spelled(text: str, *known: str) -> str:
     """Consentio parses numbers even in text, so `3.60` is the `3.6` that is known."""
     if text in known:
         return text
-    return next((each for each in known if _unpadded(each) == _unpadded(text)), text)
+    return next((each for each in known if likeness(each) == likeness(text)), text)
 
 
-def _unpadded(text: str) -> str:
+def likeness(text: str) -> str:
+    """Without what Consentio or the hub may change: spacing, and a number's trailing zeros."""
+    text = " ".join(text.split())
     is_decimal = re.fullmatch(r"-?[0-9]+\.[0-9]+", text)
     return text.rstrip("0").rstrip(".") if is_decimal else text
 
