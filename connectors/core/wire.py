@@ -14,7 +14,10 @@ Payload = dict[str, Any]
 
 def dumps(value: Any, *, indent: bool = False) -> str:
     option = orjson.OPT_SORT_KEYS | (orjson.OPT_INDENT_2 if indent else 0)
-    return orjson.dumps(value, default=_number, option=option).decode()
+    try:
+        return orjson.dumps(value, default=_number, option=option).decode()
+    except orjson.JSONEncodeError:
+        return orjson.dumps(_encodable(value), default=_number, option=option).decode()
 
 
 def loads(text: str | bytes) -> Any:
@@ -23,6 +26,17 @@ def loads(text: str | bytes) -> Any:
         return json.loads(text, parse_float=Decimal, parse_constant=_not_json)
     except RecursionError:
         raise ValueError("The JSON is nested too deeply.") from None
+
+
+def _encodable(value: Any) -> Any:
+    """A platform's JSON may hold what orjson refuses: half a character, or a huge integer."""
+    if isinstance(value, dict):
+        return {_encodable(key): _encodable(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_encodable(item) for item in value]
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    return Decimal(value) if type(value) is int else value
 
 
 def _number(value: object) -> orjson.Fragment:

@@ -73,6 +73,9 @@ class Comparer:
             with suppress(Refused):
                 given = self.values(remote._replace(record=wire.loads(payload)), [])
                 found.append(self.view(given, remote.code))
+        if found and link and not link.held:
+            # A first send that is in doubt may have left out anything, so nothing is cleared.
+            found.append({"status": found[0]["status"]})
         return found
 
     def new_article(self, remote: Remote, given: Values) -> Values:

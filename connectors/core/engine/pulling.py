@@ -88,7 +88,9 @@ class Pull:
 
     def _read(self, basis: str) -> Iterator[Remote]:
         since, again = self.connection.pulled_until, set(self.connection.refused_ids)
-        if self.full or since is None or self.connection.pulled_basis not in ("", basis):
+        # Links from before a basis was kept may lack what a push must leave in place.
+        known = self.connection.pulled_basis or ("" if self.connection.has_pushed else basis)
+        if self.full or since is None or known != basis:
             yield from self.connector.read_all()
             return
         for remote in self.connector.read_changed(since):

@@ -1,9 +1,13 @@
 """Whose value wins, when the hub and the platform differ."""
 
+import re
+
 import pytest
 
+from connectors.core import wire
 from connectors.core.engine.guard import TooManyWithdrawals
 from connectors.core.failures import Temporary
+from connectors.core.sandbox import Response
 from tests.builders import attribute, put, stored
 from tests.connectors.rigs import counts
 
@@ -70,6 +74,30 @@ def test_a_send_whose_reply_was_lost_is_not_pulled_over_a_later_edit(pushed):
     assert counts(pushed.run("pull", full=True)) == {"unchanged": 1}
     pushed.run("push")
     assert pushed.offered() == {"A": "Second"}
+
+
+def test_a_first_send_that_never_arrived_clears_nothing(rig):
+    put(rig.article("A", "Apple") | {"description": "Crisp"})
+    rig.seed("A", "Apple")
+    rig.sandbox.misbehave("503", times=1000, on=rig.writes)
+    with pytest.raises(Temporary):
+        rig.run("push")
+    assert counts(rig.run("pull")) == {"unchanged": 1}
+
+
+def test_a_record_with_half_a_character_does_not_end_the_run(rig, monkeypatch):
+    rig.seed("A", "Apple", metadata={"lot": "HALF", "count": "HUGE"})
+    rig.seed("B", "Banana")
+    sent = {'"HALF"': '"\\ud83d"', '"HUGE"': "9" * 30}
+    listed = rig.sandbox._list
+
+    def spoilt(*request):
+        text = re.sub('"HALF"|"HUGE"', lambda m: sent[m[0]], wire.dumps(listed(*request).body))
+        return Response(200, text.encode())
+
+    monkeypatch.setattr(rig.sandbox, "_list", spoilt)
+    assert counts(rig.run("pull")) == {"created": 2}
+    assert stored("A")["metadata"] == {"count": "9" * 30}
 
 
 def test_what_follows_from_a_pulled_change_is_named_and_sent(pushed):
