@@ -62,7 +62,7 @@ def _stage(change: Difference) -> tuple[int, Fraction | int]:
     """What others follow from comes first, and a pack goes only when nothing needs it."""
     section, is_gone = change.path[:-1], change.new is None
     if section == UNITS:
-        size = _number((change.old or change.new).get("quantity")) or 0
+        size = _number((change.new or change.old).get("quantity")) or 0
         return (6, -size) if is_gone else (2, size)
     if section == RATES:
         return 3, 0 if is_gone else 1 if change.old else 2
