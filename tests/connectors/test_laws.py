@@ -259,7 +259,7 @@ class Sync(RuleBasedStateMachine):
         if edit_here:
             write({"code": code, "description": {"en": f"Text {seed}"}})
             self.edited_here = True
-        before = catalogue()
+        before, was_withdrawn = catalogue(), self.rig.link(code).withdrawing
         edit.make()
         self.edited_there = True
         report = self.pull(full)
@@ -283,7 +283,11 @@ class Sync(RuleBasedStateMachine):
         # It may be refused only for what the article inherits, or what something else needs.
         assert not is_refused or self.may_refuse(code, edit), (edit.name, report["warnings"])
         if "push" in self.ways:
-            has_more = edit_here or is_refused or code in codes_with(report, "consequences")
+            # What was edited while it was withdrawn is sent once it is back.
+            is_back = was_withdrawn and edit.fields == ("status",)
+            has_more = (
+                edit_here or is_refused or is_back or code in codes_with(report, "consequences")
+            )
             assert has_more or code not in self.waiting(), edit.name
             self.push()
         assert is_refused or edit.holds(), edit.name

@@ -12,9 +12,10 @@ from catalog.reading import batched, documents_by_code, resolve_all
 from catalog.writing.references import References
 from connectors.core import wire
 from connectors.core.connector import Connector, Puller, Pusher, Remote
-from connectors.core.engine.comparing import Comparer, Pair, as_problem
+from connectors.core.engine.comparing import Comparer, Pair
 from connectors.core.engine.pairing import pairs_of, readable
 from connectors.core.engine.planning import plan
+from connectors.core.engine.remarks import as_problem
 from connectors.core.engine.renamed import current_products
 from connectors.core.engine.results import Results
 from connectors.core.engine.views import differences, same

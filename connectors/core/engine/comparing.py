@@ -4,23 +4,22 @@ The record, what the link says the platform held, and the hub's own payload are 
 way. Only where the record differs from both is the article changed.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.documents.diffing import Difference, diff
+from catalog.documents.diffing import diff
 from catalog.documents.inheritance import inherit
 from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.renaming import redirected
 from catalog.documents.schema import Document, Values
 from catalog.documents.validation import resolved_problems, validate
-from catalog.problems import Problem, Refused, shown
+from catalog.problems import Problem, Refused
 from catalog.reading import resolve
 from catalog.writing.references import References
 from connectors.core import wire
 from connectors.core.connector import Puller, Pusher, Remote, Subject
-from connectors.core.engine import views
+from connectors.core.engine import remarks, views
 from connectors.core.engine.counterparts import take
 from connectors.core.engine.draft import Draft
 from connectors.core.engine.planning import mapped
@@ -73,8 +72,9 @@ class Comparer:
             with suppress(Refused):
                 given = self.values(remote._replace(record=wire.loads(payload)), [])
                 found.append(self.view(given, remote.code))
-        if found and link and not link.held:
-            # A first send that is in doubt may have left out anything, so nothing is cleared.
+        is_atomic = not isinstance(self.connector, Pusher) or self.connector.atomic
+        if found and link and link.in_doubt and not (link.held and is_atomic):
+            # The send may have left out anything, so nothing counts as cleared.
             found.append({"status": found[0]["status"]})
         return found
 
@@ -110,9 +110,10 @@ class Comparer:
             self._keep_filled(draft, subject.own)
             changes = list(differences(ours, wanted))
             if not follows:
-                warnings += _replaced_edits(changes, earlier)
+                warnings += remarks.on_replaced_edits(changes, earlier)
             if after := self._tried(remote, draft.own, wire.dumps(remote.record)):
-                warnings += _remarks(changes, wanted, after, tells_consequences=not follows)
+                kept = self.view(draft.whole, remote.code)
+                warnings += remarks.on_result(changes, wanted, after, kept, will_push=not follows)
         return draft.own | {"status": self._status(pair, theirs, earlier, warnings)}
 
     def says_the_same(self, remote: Remote, payload: wire.Payload) -> bool:
@@ -211,46 +212,3 @@ class Comparer:
         if earlier and self.connection.has_pushed:
             return own
         return status if is_offered or own == "inactive" else own
-
-
-def as_problem(difference: Difference) -> Problem:
-    """For a check: `old` is the hub's value."""
-    ours, theirs = _shown(difference.old), _shown(difference.new)
-    return Problem(difference.path, f"The platform has {theirs}; the hub has {ours}.", "different")
-
-
-def _shown(value: Any) -> str:
-    return "nothing" if value is None else shown(views.shown_value(value), 200)
-
-
-def _replaced_edits(changes: list[Difference], earlier: list[View]) -> Iterator[Problem]:
-    for change in changes:
-        path = change.path
-        if not any(same(value_at(each, path), change.old, path) for each in earlier):
-            if isinstance(change.old, list) and set(change.old) <= set(change.new or ()):
-                continue
-            message = (
-                f"The platform's {_shown(change.new)} replaces {_shown(change.old)}, which the "
-                "hub had not sent yet. Undo the pull to get that back."
-            )
-            yield Problem(path, message, "edit_replaced")
-
-
-def _remarks(
-    changes: list[Difference], wanted: View, after: View, *, tells_consequences: bool
-) -> Iterator[Problem]:
-    """Where the article, after the pull, would still be sent otherwise than it was wanted."""
-    consequences = []
-    for each in differences(wanted, after):
-        if not any(each.path[: len(c.path)] == c.path[: len(each.path)] for c in changes):
-            consequences.append(each.field)
-        elif each.new is not None:
-            message = (
-                f"The platform has {_shown(each.old)}, but the article still gives "
-                f"{_shown(each.new)}: that is inherited, needed, or follows from other values. "
-                "Change it in the hub, or a push puts it back."
-            )
-            yield Problem(each.path, message, "not_taken")
-    if consequences and tells_consequences:
-        message = f"The next push sends what follows from this change: {', '.join(consequences)}."
-        yield Problem((), message, "consequences")

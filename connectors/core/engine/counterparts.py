@@ -17,7 +17,7 @@ from catalog.documents.schema import BASE_UNIT, Document, Values
 from catalog.documents.values import rounded
 from catalog.problems import Path
 from connectors.core.engine.draft import Draft, shows
-from connectors.core.engine.rate_counterparts import take_rate
+from connectors.core.engine.rate_counterparts import take_rates
 from connectors.core.engine.views import ITEM_KEYS, RATES, UNITS, View, differences, same
 
 _DERIVED = ("net_weight_kg", "volume_m3")
@@ -29,12 +29,19 @@ def take(draft: Draft, ours: View, wanted: View) -> None:
     """Change the draft so that, where `wanted` differs from `ours`, its view is as wanted."""
     changes = [each for each in differences(ours, wanted) if not _is_item_list(each)]
     changes += _item_changes(ours, wanted)
-    for change in sorted(changes, key=_stage):
+    rates = [each for each in changes if each.path[:-1] == RATES]
+    nesting = {code: unit.get("contains") for code, unit in _units(draft.whole).items()}
+    for each in changes:
+        if each.path[:-1] == UNITS and each.new:
+            was, now = value_at(each.old, ("contains",)), each.new.get("contains")
+            nesting[each.path[-1]] = nesting.get(each.path[-1]) if was == now else now
+    for change in sorted(changes, key=lambda each: _stage(each, nesting)):
         path, old, new = change.path, change.old, change.new
         if path[:-1] == UNITS:
             _take_unit(draft, path, old, new)
         elif path[:-1] == RATES:
-            take_rate(draft, path, new)
+            if change is rates[0]:
+                take_rates(draft, rates)
         elif path[:-1] in ITEM_KEYS:
             _take_item(draft, path, old, new)
         elif isinstance(old, list) or (isinstance(new, list) and path not in ITEM_KEYS):
@@ -58,14 +65,16 @@ def _item_changes(ours: View, wanted: View) -> Iterator[Difference]:
                 yield Difference((*path, key), old.get(key), new.get(key))
 
 
-def _stage(change: Difference) -> tuple[int, Fraction | int]:
+def _stage(change: Difference, nesting: dict[Any, Any]) -> tuple[int, int]:
     """What others follow from comes first, and a pack goes only when nothing needs it."""
     section, is_gone = change.path[:-1], change.new is None
     if section == UNITS:
-        size = _number((change.new or change.old).get("quantity")) or 0
-        return (6, -size) if is_gone else (2, size)
+        depth, code = 0, change.path[-1]
+        while (code := nesting.get(code) or "") in nesting and depth < len(nesting):
+            depth += 1
+        return (5, -depth) if is_gone else (2, depth)
     if section == RATES:
-        return 3, 0 if is_gone else 1 if change.old else 2
+        return 3, 0
     if change.path[0] == "ordering":
         return 4, 0
     return (1 if change.path[0] in _DERIVED else 0), not is_gone

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from catalog.documents import merging, packaging
 from catalog.documents import rates as r
+from catalog.documents.diffing import Difference
 from catalog.documents.paths import pruned, rate_key, value_at, with_value
 from catalog.documents.rate_placing import place_rates
 from catalog.documents.schema import RATE_AMOUNTS, Document, Values
@@ -19,7 +20,23 @@ _IDENTITY = ("price_list", "unit", "min_quantity", "valid_from")
 _UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, Refused)
 
 
-def take_rate(draft: Draft, path: Path, new: Values | None) -> None:
+def take_rates(draft: Draft, changes: list[Difference]) -> None:
+    """All or none, as a rate whose start has moved comes as one that goes and one that is new."""
+    own, whole = draft.own, draft.whole
+    try:
+        for each in sorted(changes, key=lambda each: (each.new is not None, each.old is None)):
+            _take(draft, each.path, each.new)
+    except _NoRoom:
+        draft.own = own
+    if draft.whole == whole:
+        draft.own = own  # A variant has only restated what it inherits.
+
+
+class _NoRoom(Exception):
+    """The rate is valid, but not beside those that the hub has."""
+
+
+def _take(draft: Draft, path: Path, new: Values | None) -> None:
     old = value_at(draft.view, path)
     if old and new and r.basis_of(old) == r.basis_of(new):
         # A value is cleared last, or the rate might go with it.
@@ -74,9 +91,13 @@ def _add(draft: Draft, path: Path, new: Values) -> None:
     for rate in rates:
         with suppress(*_UNREADABLE):
             candidates.append(_patched(draft, [rate]))
-    if not draft.choose(candidates, *_tests(draft, path, new)):
-        # The mapping does not send such a rate, or the write path will say what is wrong with it.
-        draft.own = merging.apply(draft.own, {"rates": [plain]})
+    if draft.choose(candidates, *_tests(draft, path, new)):
+        return
+    # The mapping does not send such a rate, or the write path will say what is wrong with it.
+    as_it_is = merging.apply(draft.own, {"rates": [plain]})
+    if draft.viewer(as_it_is) is None and draft.viewer(draft.own | {"rates": [new]}) is not None:
+        raise _NoRoom
+    draft.own = as_it_is
 
 
 def _tests(draft: Draft, path: Path, value: Any) -> list[Callable[[View], bool]]:

@@ -84,7 +84,7 @@ def _learn(comparer: Comparer, link: Link, pair: Pair, outcome: Outcome) -> None
     if outcome.result is Result.PROPOSED:
         link.proposed = payload or pulled.record
     elif payload:
-        link.withdrawing = False
+        link.withdrawing = pulled.is_withdrawn
         link.settle(payload)
     elif pulled.is_news and not link.in_doubt:
         link.withdrawing = pulled.is_withdrawn
@@ -104,7 +104,11 @@ def _agreed(comparer: Comparer, link: Link, pair: Pair, outcome: Outcome) -> str
         return ""
     remote = pair.remote._replace(subject=subject)
     current = subject.afresh(held_text=wire.dumps(remote.record))
-    payload = mapped(connector, current) if subject.document["status"] == "active" else None
+    is_withdrawn = outcome.given["pulled"].is_withdrawn
+    if subject.document["status"] != ("inactive" if is_withdrawn else "active"):
+        return ""
+    payload = mapped(connector, current)
+    payload = connector.withdrawal(payload) if payload and is_withdrawn else payload
     if not payload or current.problems or not comparer.says_the_same(remote, payload):
         return ""
     text = wire.dumps(payload)

@@ -118,11 +118,6 @@ def merged(
     return theirs
 
 
-def shown_value(value: Any) -> str:
-    text = ", ".join(value) if value and _is_set(value) else value
-    return text if isinstance(text, str) else wire.dumps(text)
-
-
 def _has_fields(old: Any, new: Any, path: Path) -> bool:
     comes_or_goes = path[:-1] in ITEM_KEYS and (old is None or new is None)
     are_objects = isinstance(old, dict | None) and isinstance(new, dict | None)

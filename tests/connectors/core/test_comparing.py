@@ -4,12 +4,14 @@ import re
 
 import pytest
 
+from catalog.writing import Mode
 from connectors.core import wire
 from connectors.core.engine.guard import TooManyWithdrawals
 from connectors.core.failures import Temporary
 from connectors.core.sandbox import Response
 from tests.builders import attribute, put, stored
 from tests.connectors.rigs import counts
+from tests.laws.articles import day
 
 
 def said(report):
@@ -181,3 +183,13 @@ def test_a_check_says_that_edits_wait_without_calling_them_drift(pushed):
     put({"code": "A", "name": "Ours"})
     report = pushed.run("check")
     assert (counts(report), said(report)) == ({"matching": 1}, [("", "waiting")])
+
+
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_a_price_that_would_overlap_is_not_taken_and_costs_nothing_else(pushed):
+    promotion = {"price_list": "default", "price": "6", "valid_from": day(0), "valid_to": day(9)}
+    put(pushed.article("A", "Apple") | {"rates": [promotion]}, mode=Mode.REPLACE)
+    pushed.seed("A", "Pippin")
+    pushed.sandbox.records["A"]["priceInformation"][0]["validEndDate"] = "2099-12-31"
+    assert ("rates.default", "not_taken") in said(pushed.run("pull"))
+    assert (stored("A")["name"], stored("A")["rates"]) == ({"en": "Pippin"}, [promotion])
