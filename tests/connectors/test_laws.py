@@ -259,7 +259,7 @@ class Sync(RuleBasedStateMachine):
         if edit_here:
             write({"code": code, "description": {"en": f"Text {seed}"}})
             self.edited_here = True
-        before, was_withdrawn = catalogue(), self.rig.link(code).withdrawing
+        before, link = catalogue(), self.rig.link(code)
         edit.make()
         self.edited_there = True
         report = self.pull(full)
@@ -277,14 +277,18 @@ class Sync(RuleBasedStateMachine):
                 for each in diff_values(value_at(inherited, change.path), change.new, change.path)
                 if each.new is not None or change.old is not None
             ]
-        assert is_counterpart(changes, edit), (edit.name, changes)
+        # An edit that could not be sent may have removed the very pack or rate.
+        is_conflict = link.state != Link.State.SYNCED and code in codes_with(
+            report, "edit_replaced"
+        )
+        assert is_conflict or is_counterpart(changes, edit), (edit.name, changes)
 
         is_refused = code in codes_with(report, "not_taken")
         # It may be refused only for what the article inherits, or what something else needs.
         assert not is_refused or self.may_refuse(code, edit), (edit.name, report["warnings"])
         if "push" in self.ways:
             # What was edited while it was withdrawn is sent once it is back.
-            is_back = was_withdrawn and edit.fields == ("status",)
+            is_back = link.withdrawing and edit.fields == ("status",)
             has_more = (
                 edit_here or is_refused or is_back or code in codes_with(report, "consequences")
             )

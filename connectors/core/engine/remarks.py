@@ -39,7 +39,9 @@ def on_result(
     consequences = []
     for each in differences(wanted, sent):
         path = each.path
-        if not any(path[: len(change.path)] == change.path[: len(path)] for change in changes):
+        near = [c.path for c in changes if path[: len(c.path)] == c.path[: len(path)]]
+        # A new pack, say, may have a weight that follows from its contents.
+        if not near or (each.old is None and len(path) > len(near[0])):
             consequences.append(each.field)
         elif each.new is not None or not same(value_at(kept, path), each.old, path):
             message = (
