@@ -4,7 +4,7 @@ Consignly has no code for a unit, and the hub may call the same pack by another 
 another way. Neither is a reason to add a second pack or to change the first.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -40,12 +40,19 @@ class Packs:
             read = unit | fields.barcodes(unit, before, own, path, warnings)
             if own:
                 # The hub keeps its own nesting, unless that is the one that Consignly had.
-                if own.get("contains") != (before or unit)["contains"]:
+                if own.get("contains") != (before or unit)["contains"] or self._loops(unit):
                     read |= {"quantity": rounded(self.now.sizes[key]), "contains": None}
                 if own.get("type") not in (unit["type"], before.get("type", unit["type"])):
                     del read["type"]
             units.append(read)
         return sorted(units, key=lambda unit: unit["code"])
+
+    def _loops(self, unit: Values) -> bool:
+        """Whether Consignly has a pack inside this one that the hub has around it."""
+        theirs = {each["code"]: each for each in self.now.units.values()}
+        return any(
+            unit["code"] in _inside(code, self._own) for code in _inside(unit["code"], theirs)
+        )
 
     def _names(self, article: Document, codes: Codes) -> dict[str, str]:
         """The hub's code for each of Consignly's units that has one. The likeliest go first."""
@@ -71,6 +78,11 @@ class Packs:
 
     def _meet(self, key: str, other: str) -> bool:
         return any({key, other} <= each.units.keys() for each in (self.now, self._before))
+
+
+def _inside(code: str, units: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    while code := units.get(code, {}).get("contains") or "":
+        yield code
 
 
 def _likeness(

@@ -124,6 +124,19 @@ def test_a_pack_is_found_by_its_gtin_before_its_size_and_by_its_size_before_its_
     ]
 
 
+def test_packs_that_consignly_nests_the_other_way_round_get_its_sizes(rig):
+    packs = [
+        {"code": "tray", "quantity": "2"},
+        {"code": "box", "quantity": "4", "contains": "tray"},
+    ]
+    put({"code": "A", "name": "Apron", "logistics_units": packs})
+    packed(rig, conversion("Each", "Tray", 2, 2))
+    assert packed(rig, conversion("Each", "Box", 3, 3), conversion("Box", "Tray", 4, 12)) == [
+        {"code": "box", "quantity": "3"},
+        {"code": "tray", "quantity": "12"},
+    ]
+
+
 def test_a_pack_that_consignly_stocks_as_its_item_is_not_taken_for_the_article(rig):
     put({"code": "A", "name": "Apron", "gross_weight_kg": "0.3", "logistics_units": [CASE]})
     rig.seed("A", "Apron", gtin=CASE["gtin"], weightKG=4)
