@@ -89,16 +89,21 @@ class Api:
         reply = self.http.json("GET", "products/filter", params=self._as_supplier, json=conditions)
         return _ids(reply)
 
-    def products(self, ids: Iterable[str]) -> dict[str, Payload]:
+    def products(self, ids: Iterable[str], etim_version: str = "") -> dict[str, Payload]:
         """Those that exist. Never with `lang`, whose form cannot be sent back."""
-        params = {"etim-version": self._etim_version, "na-values": "true", **_PLAIN_IMAGES}
+        params = {
+            "etim-version": etim_version or self._etim_version,
+            "na-values": "true",
+            **_PLAIN_IMAGES,
+        }
         return self._details("products", "products", "productId", ids, self._as_supplier | params)
 
     def lca(self, ids: Iterable[str]) -> dict[str, Payload]:
         return self._details("products/lca", "products", "productId", ids, self._as_supplier)
 
-    def put_products(self, products: list[Payload]) -> Payload:
-        params = {"new": "add", "existing": "replace", "empty": "true", **self._as_supplier}
+    def put_products(self, products: list[Payload], *, may_add: bool) -> Payload:
+        new = "add" if may_add else "skip"
+        params = {"new": new, "existing": "replace", "empty": "true", **self._as_supplier}
         return self._put("products", products, params)
 
     def identifiers(self, resource: Resource) -> list[str]:

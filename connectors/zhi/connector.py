@@ -1,16 +1,18 @@
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, get_args
 
 from catalog import etim_codes
 from catalog.documents import values
 from catalog.documents.schema import Values
 from catalog.problems import Problem
-from catalog.reading import batched, resolve_all
+from catalog.reading import batched
 from catalog.reference.snapshot import Reference
 from catalog.writing import Finding
 from catalog.writing.references import References
+from connectors.core import wire
 from connectors.core.connector import (
     Answer,
     Change,
@@ -30,12 +32,12 @@ from connectors.zhi import client, fields, products
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
 from connectors.zhi.identifiers import RULES, short_identifier
-from connectors.zhi.incoming import Incoming, Unsaid
+from connectors.zhi.incoming import Incoming
 from connectors.zhi.outgoing import Outgoing
 from connectors.zhi.reference.pulling import ReferencePull
 from connectors.zhi.reference.records import KINDS, Item, Records
 from connectors.zhi.reference.sending import send_reference
-from connectors.zhi.settings import ZhiSettings
+from connectors.zhi.settings import EtimVersion, ZhiSettings
 from connectors.zhi.terms import Terms
 
 _CLOCK_DIFFERENCE = timedelta(minutes=10)
@@ -50,6 +52,8 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
     actions = ACTIONS
     batch_size = 1000
     takes_notices = True
+    reads_by_id = True
+    version = 2
 
     @classmethod
     def unmapped_code(cls, kind: str, code: str, settings: Mapping[str, Any]) -> str:
@@ -60,7 +64,6 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
         super().__init__(context, settings)
         self._terms: list[Terms] = []
         self._refused: dict[Item, str] = {}
-        self._unsaid: dict[str, Unsaid] = {}
         self._is_check = bool(context.run and context.run.kind == Run.Kind.CHECK)
 
     def client(self) -> Client:
@@ -142,17 +145,10 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
             found = there.get(change.payload["productId"])
             held = products.writable(found) if found else change.held
             bodies[change.code] = products.clearing(change.payload, held)
-        for batch in client.in_puts(fit, lambda change: bodies[change.code]):
-            yield from products.put(self.api, batch, bodies)
-
-    def comparable(self, record: Payload) -> Any:
-        terms = self.terms
-        own = {
-            name: value
-            for name, value in record.get("attributes", {}).items()
-            if terms.ids.back("attributes", name) not in terms.indicated
-        }
-        return products.canonical(products.with_defaults({**record, "attributes": own}))
+        for withdrawing in (True, False):
+            alike = [change for change in fit if change.withdrawing is withdrawing]
+            for batch in client.in_puts(alike, lambda change: bodies[change.code]):
+                yield from products.put(self.api, batch, bodies)
 
     def pull_reference(self, references: References, *, dry_run: bool) -> list[Finding]:
         pull = ReferencePull(self.context, self.api, self._records)
@@ -163,6 +159,9 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
 
     def read_changed(self, since: datetime) -> Iterator[Remote]:
         return self._read(self._narrowed(self.api.product_ids(since - _CLOCK_DIFFERENCE)))
+
+    def read_ids(self, remote_ids: list[str]) -> Iterator[Remote]:
+        return self._read(self._narrowed(remote_ids), all_exist=False)
 
     @classmethod
     def parse_notice(cls, body: Any) -> Notice:
@@ -185,7 +184,7 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
                 if each.get("supplier") == supplier and "supplierPid" in each
             ]
             deleted = [each.removeprefix(f"{supplier}_") for each in deleted]
-        yield from self._read(self._narrowed(changed), all_exist=False)
+        yield from self.read_ids(changed)
         # Asked twice, in two ways, because an empty reply must never withdraw anything.
         there = self.api.products(deleted)
         if gone := [each for each in deleted if each not in there]:
@@ -203,26 +202,35 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
             wanted.update(self.context.connection.links.values_list("remote_id", flat=True))
         return [each for each in ids if each in wanted]
 
-    def _read(self, ids: Iterable[str], *, all_exist: bool = True) -> Iterator[Remote]:
-        for batch in batched(ids, client.LARGEST_GET):
-            found = self.api.products(batch)
-            if all_exist and (lacking := [each for each in batch if each not in found]):
-                found |= self.api.products(lacking)
-                if len(found) < len(batch):
-                    raise Temporary("ZHI listed products that it then did not give.")
-            codes = {name: self.terms.ids.back("articles", name) for name in found}
-            stored = self.context.documents(codes.values())
-            resolved = resolve_all(stored.values(), self.context.reference)
-            articles = dict(zip(stored, resolved, strict=True))
-            for name, product in found.items():
-                article = articles.get(codes[name])
-                if article and any(unsaid := Unsaid.of(article, product)):
-                    self._unsaid[codes[name]] = unsaid
-                yield Remote(codes[name], products.writable(product), name)
+    def _read(self, ids: list[str], *, all_exist: bool = True) -> Iterator[Remote]:
+        codes = {name: self.terms.ids.back("articles", name) for name in ids}
+        for version, names in self._by_etim_version(codes).items():
+            for batch in batched(names, client.LARGEST_GET):
+                found = self.api.products(batch, version)
+                if all_exist and (lacking := [each for each in batch if each not in found]):
+                    found |= self.api.products(lacking, version)
+                    if len(found) < len(batch):
+                        raise Temporary("ZHI listed products that it then did not give.")
+                for name, product in found.items():
+                    code = self.terms.ids.back("articles", name)
+                    yield Remote(code, products.writable(product), name)
+
+    def _by_etim_version(self, codes: dict[str, str]) -> dict[str, list[str]]:
+        """ZHI gives a class in the version that is asked for, so ask for the one that was sent."""
+        found, usual = defaultdict[str, list[str]](list), self.settings.etim_version
+        for batch in batched(codes):
+            links = self.context.links([codes[name] for name in batch])
+            for name in batch:
+                link = links.get(codes[name])
+                held = wire.loads(link.possible[-1]) if link and link.possible else {}
+                etim = held.get("etimDescription")
+                version = etim.get("version") if isinstance(etim, dict) else None
+                found[str(version) if version in get_args(EtimVersion) else usual].append(name)
+        return found
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        terms, unsaid = self._terms_for(references.data), self._unsaid.get(remote.code, Unsaid())
-        return Incoming(terms, references, warnings, unsaid).values(remote.record or {})
+        terms = self._terms_for(references.data)
+        return Incoming(terms, references, warnings, remote.subject).values(remote.record or {})
 
 
 def _noticed(name: str, ids: Any) -> list[str]:

@@ -4,7 +4,7 @@ A field with no place of its own is an attribute: `ceMarking` is `attributes.zhi
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from catalog import etim_codes
@@ -57,9 +57,11 @@ def snake_case(name: str) -> str:
 
 
 def _extra(name: str, form: Form, unit: Unit | None = None, longest: int = 0) -> Field:
-    return Field(name, ("attributes", f"{PREFIX}{snake_case(name)}"), form, unit, longest)
+    path = ("attributes", f"{PREFIX}{snake_case(name)}")
+    return Field(name, path, forms.of_any_type(form), unit, longest)
 
 
+ORDER_UNIT = coded(etim_codes.ORDER_UNITS)
 _NET_SIZE = Unit("netDimensionUnit", vocabulary.LENGTH_UNITS)
 _SIZE = Unit("dimensionUnit", vocabulary.LENGTH_UNITS)
 
@@ -177,7 +179,7 @@ SECTIONS = {
         _at("classId", "etim.class", matching("EC[0-9]{6}")),
     ],
     "orderInformation": [
-        _at("orderUnit", "base_unit", coded(etim_codes.ORDER_UNITS)),
+        _at("orderUnit", "base_unit", ORDER_UNIT),
         _at("quantityMin", "ordering.minimum", POSITIVE),
         _at("quantityInterval", "ordering.step", POSITIVE),
         _at("deliveryTime", "ordering.lead_time_days", AMOUNT),
@@ -242,9 +244,15 @@ _WWW = {
 }
 
 
+def www_numbers(attributes: Iterable[str]) -> list[int]:
+    """Of the blocks of web content that these attributes belong to."""
+    found = (re.match(f"{PREFIX}www_([0-9]+)_", code) for code in attributes)
+    return sorted({int(match[1]) for match in found if match})
+
+
 def www_block(number: int) -> list[Field]:
     """The fields of one block of web content: `attributes.zhi_www_1_header` and so on."""
     return [
-        _at(name, f"attributes.{PREFIX}www_{number}_{snake_case(name)}", form)
+        _at(name, f"attributes.{PREFIX}www_{number}_{snake_case(name)}", forms.of_any_type(form))
         for name, form in _WWW.items()
     ]

@@ -1,7 +1,7 @@
 """Each kind of value as ZHI writes it and as the hub does. What does not fit raises ValueError."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -29,10 +29,20 @@ def scaled(number: Any, power: int) -> str:
     return values.plain(Decimal(values.number(number)).scaleb(power))
 
 
-def by_language(texts: Mapping[str, Any]) -> dict[str, Any]:
+def sent_tags(tags: Iterable[str]) -> dict[str, str]:
     """ZHI's languages have two letters. `pt-BR` goes as `pt`, unless there is a `pt`."""
-    tags = sorted(texts, reverse=True)
-    return {base: texts[tag] for tag in tags if len(base := tag.partition("-")[0]) == 2}
+    ordered = sorted(tags, reverse=True)
+    return {base: tag for tag in ordered if len(base := tag.partition("-")[0]) == 2}
+
+
+def by_language(texts: Mapping[str, Any]) -> dict[str, Any]:
+    return {base: texts[tag] for base, tag in sent_tags(texts).items()}
+
+
+def retagged(texts: Mapping[str, Any], own: Iterable[str]) -> dict[str, Any]:
+    """ZHI's texts, each under the tag that the hub's own text in that language has."""
+    tags = sent_tags(own)
+    return {tags.get(base, base): text for base, text in texts.items()}
 
 
 def coded(words: Mapping[str, str]) -> Form:
@@ -61,6 +71,12 @@ def choice(*options: str) -> Form:
     return Form(values.reference_code, write, AttributeType.SELECT, options)
 
 
+def of_any_type(form: Form) -> Form:
+    """For an attribute that someone may have given another type than ZHI's field has."""
+    clean = CLEANERS[form.attribute_type]
+    return form._replace(write=lambda value: form.write(clean(value)))
+
+
 def matching(pattern: str) -> Form:
     def read(value: Any) -> str:
         if not re.fullmatch(pattern, text := values.text(value)):
@@ -77,6 +93,15 @@ def statements(pattern: str) -> Form:
         lambda codes: sorted({one(code) for code in listed(codes)}),
         lambda codes: sorted({part for code in codes for part in re.findall(pattern, code)}),
     )
+
+
+def is_adr(hazard_class: Mapping[str, Any]) -> bool:
+    return bool(hazard_class["standard"].lower() == "adr")
+
+
+def class_code(name: str) -> str:
+    """ZHI lists explosives as one class, without divisions such as `1.4` or `1.4S`."""
+    return "1" if re.fullmatch(r"1\.[1-6] ?[A-S]?", name) else name
 
 
 def _lines(items: Any) -> str:
@@ -148,11 +173,11 @@ URL = Form(values.url)
 IMAGE = Form(lambda url: values.text(values.in_language(url) if isinstance(url, dict) else url))
 LANGUAGES = Form(
     lambda tags: sorted({values.language(tag) for tag in listed(tags)}),
-    lambda tags: sorted(by_language(dict.fromkeys(tags))),
+    lambda tags: sorted(sent_tags(tags)),
 )
 HAZARD_CLASSES = Form(
     lambda names: [{"standard": "adr", "name": LINE.read(name)} for name in listed(names)],
-    lambda classes: [each["name"] for each in classes if each["standard"].lower() == "adr"],
+    lambda classes: list(dict.fromkeys(class_code(c["name"]) for c in classes if is_adr(c))),
 )
 FEATURE = Form(_read_feature, _write_feature)
 ETIM_VERSION = Form(LINE.read, _etim_version)

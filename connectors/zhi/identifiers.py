@@ -54,6 +54,10 @@ def family_identifier(parent: str, axis: str) -> str:
     return short_identifier(parent, f"\n{axis}")
 
 
+def may_be_family(identifier: str) -> bool:
+    return bool(re.fullmatch("[a-z0-9]{0,7}_[a-z2-7]{8}", identifier))
+
+
 class Identifiers:
     def __init__(self, codes: Codes, reference: Reference, *, shorten: bool) -> None:
         self.codes = codes

@@ -1,55 +1,38 @@
-"""A ZHI product as an article's values."""
+"""A ZHI product as an article's values, with its parts named as the hub's article names them."""
 
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
-from itertools import count
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, count
+from typing import Any
 
-from catalog.documents.packaging import base_quantity
-from catalog.documents.paths import KEYED_LISTS, with_value
-from catalog.documents.schema import BASE_UNIT, Document, Values
-from catalog.documents.sections import Attachment
+from catalog.documents.inheritance import inherit
+from catalog.documents.paths import value_at, with_value
+from catalog.documents.schema import Values
 from catalog.models import Party
 from catalog.problems import Path, Problem
 from catalog.writing.references import References
+from connectors.core import wire
+from connectors.core.connector import Subject
 from connectors.core.wire import Payload
-from connectors.zhi import fields, forms, long_tail, prices, tables
-from connectors.zhi.identifiers import short_identifier
+from connectors.zhi import fields, forms, long_tail, packs, prices, tables
+from connectors.zhi.identifiers import Unfit, short_identifier
+from connectors.zhi.rates import Rates
 from connectors.zhi.terms import Terms
 
-
-class Unsaid(NamedTuple):
-    """What a product cannot say of the hub's article, and a pull must not lose."""
-
-    unit_codes: Mapping[str, str] = {}
-    """By type. ZHI's packs have no code, so a crate coded `case` must be known again."""
-    uploads: Sequence[Attachment] = ()
-    order_pack: tuple[str, Fraction] | None = None
-    """The logistics unit that its minimum and step count, and the base units inside."""
-
-    @classmethod
-    def of(cls, article: Document, product: Payload) -> "Unsaid":
-        units = reversed(article.get("logistics_units", []))
-        codes = {unit.get("type", unit["code"]): unit["code"] for unit in units}
-        attachments = article.get("attachments", [])
-        uploads = [each for each in attachments if "file" in each]
-        is_at_stake = "attachments" in product or uploads != attachments
-        pack = article.get("ordering", {}).get("unit", BASE_UNIT)
-        return cls(
-            {kind: code for kind, code in codes.items() if kind != code},
-            uploads if is_at_stake else (),
-            None if pack == BASE_UNIT else (pack, base_quantity(article, pack)),
-        )
+_TABLES = [field for table in fields.SECTIONS.values() for field in table]
+_LINES = [field.path for field in _TABLES if field.name in ("keyword", "hazardTrigger")]
 
 
 class Incoming:
     def __init__(
-        self, terms: Terms, references: References, warnings: list[Problem], unsaid: Unsaid
+        self, terms: Terms, references: References, warnings: list[Problem], subject: Subject | None
     ) -> None:
         self.terms = terms
         self.references = references
         self.warnings = warnings
-        self.unsaid = unsaid
+        self.subject = subject
+        self.own: Any = inherit(subject.own, subject.parent) if subject else {}
         self.kept = tables.Kept()
         self.article: Values = {"attributes": {}}
         self.order_unit: str | None = None
@@ -70,49 +53,85 @@ class Incoming:
             self.kept.keep(name, rest)
         self.article["status"] = "inactive" if status == fields.WITHDRAWN else "active"
         self._codes()
-        self._count_in_packs()
         for code, value in features.items():
             self._take(forms.FEATURE, value, ("etim", "features", code), "features", code)
         self._attributes(product.get("attributes", {}))
-        self._each(product, "packingInformation", "logistics_units", self._unit)
-        self._each(product, prices.SECTION, "rates", self._rates)
+        self._units(product)
+        self._rates(product)
         self._each(product, "attachments", "attachments", self._attachment)
         self._each(product, "relatedProducts", "relations", self._relation)
         self._each(product, "www", "www", self._www)
         del self.article["www"]
-        self.article["attachments"][:0] = self.unsaid.uploads
-        # In one order, so that the engine can see when two records say the same.
-        self.article["relations"].sort(key=lambda each: (each["type"], each["code"]))
-        for section, key in KEYED_LISTS.items():
-            self.article[section].sort(key=key)
         self.kept.keep("technical", product.get("additionalTechnicalDescription", {}))
         self._memberships(product)
         extras = [*fields.GENERAL, long_tail.RELATIONS]
         long_tail.suggest(self.references, extras, self.article["attributes"])
+        if self.subject:
+            self._drop_defaults()
+            self._follow_own_texts()
         return {**self.article, "metadata": self.kept.metadata}
 
     def _codes(self) -> None:
-        article, terms = self.article, self.terms
+        article, terms, parties = self.article, self.terms, self.references.data.parties
         if "supplier" in article:
-            article["supplier"] = terms.ids.back("parties", article["supplier"])
+            own = forms.listed(self.own.get("supplier"))
+            article["supplier"] = self._code("parties", article["supplier"], own)
         if name := article.get("manufacturer"):
             if name not in terms.parties_by_name:
-                is_taken = name in self.references.data.parties
-                code = terms.parties_by_name[name] = short_identifier(name) if is_taken else name
+                code = short_identifier(name) if name in parties else name
+                terms.parties_by_name[name] = code
                 self.references.suggest(Party(code=code, name=name, is_manufacturer=True))
-            article["manufacturer"] = terms.parties_by_name[name]
+            own_party = parties.get(self.own.get("manufacturer", ""))
+            is_own = own_party and str(own_party) == name
+            article["manufacturer"] = (
+                self.own["manufacturer"] if is_own else terms.parties_by_name[name]
+            )
         if "base_unit" in article:
             article["base_unit"] = self._word("units", self.order_unit, article["base_unit"])
 
-    def _count_in_packs(self) -> None:
-        ordering = self.article.get("ordering", {})
-        if self.unsaid.order_pack and (keys := ordering.keys() & {"minimum", "step"}):
-            pack, size = self.unsaid.order_pack
-            packs = {key: Fraction(ordering[key]) / size for key in keys}
-            if all(each.denominator == 1 for each in packs.values()):
-                ordering |= {"unit": pack, **{key: str(each) for key, each in packs.items()}}
+    def _code(self, kind: str, identifier: Any, own: Iterable[str], owner: str = "") -> str:
+        """Several of the hub's codes may be mapped to one, and then it is the article's own."""
+        for code in own:
+            with suppress(Unfit):
+                if self.terms.identifier(kind, code, owner) == identifier:
+                    return code
+        if kind == "options":
+            return self.terms.codes.back(kind, str(identifier), owner)
+        return self.terms.ids.back(kind, str(identifier), owner)
+
+    def _drop_defaults(self) -> None:
+        """What ZHI may fill in says nothing new, where the article leaves it unsaid."""
+        own, etim = self.own, self.article.get("etim", {})
+        defaults: dict[Path, Any] = {
+            ("base_unit",): "piece",
+            ("etim", "version"): self.terms.settings.etim_version,
+        }
+        if "unit" not in own.get("ordering", ()):
+            defaults |= {("ordering", "minimum"): "1", ("ordering", "step"): "1"}
+        if etim.get("class") == value_at(own, ("etim", "class")) is not None:
+            defaults["etim", "group"] = etim.get("group")
+        elif "class" in etim:
+            del defaults["etim", "version"]
+        if etim.keys() == {"version"}:
+            del self.article["etim"]
+        for path, default in defaults.items():
+            if value_at(own, path) is None and value_at(self.article, path) == default:
+                self.article = with_value(self.article, path, None)
+
+    def _follow_own_texts(self) -> None:
+        """With the article's own tags for languages, and its own order of keywords."""
+        attributes = [("attributes", code) for code in self.article["attributes"]]
+        for path in {*attributes, *(field.path for field in _TABLES)}:
+            value, own = value_at(self.article, path), value_at(self.own, path)
+            if isinstance(value, dict) and isinstance(own, dict):
+                value = forms.retagged(value, own)
+                if path in _LINES:
+                    value = {tag: _in_order(text, own.get(tag)) for tag, text in value.items()}
+            elif isinstance(value, str) and path in _LINES:
+                value = _in_order(value, own)
             else:
-                ordering["unit"] = BASE_UNIT
+                continue
+            self.article = with_value(self.article, path, value)
 
     def _word(self, kind: str, code: Any, usual: str) -> str:
         mapped = self.terms.codes.back(kind, code)
@@ -128,9 +147,11 @@ class Incoming:
         self.kept.keep(place, {name: value})
 
     def _attributes(self, given: Payload) -> None:
-        terms = self.terms
+        terms, own = self.terms, self.own.get("attributes", {})
         for name, value in given.items():
             code = terms.ids.back("attributes", name)
+            if code not in own:
+                code = self._code("attributes", name, own)
             attribute = terms.reference.attributes.get(code)
             if code in terms.indicated:
                 continue
@@ -138,28 +159,35 @@ class Incoming:
                 self.kept.keep("attributes", {name: value})
                 continue
             form = forms.BY_ATTRIBUTE_TYPE[attribute.type]
+            chosen = forms.listed(own.get(code))
             if form is forms.OPTION and isinstance(value, str):
-                value = terms.codes.back("options", value, code)
+                value = self._code("options", value, chosen, code)
             elif form is forms.OPTIONS and isinstance(value, list):
-                value = [terms.codes.back("options", str(each), code) for each in value]
+                value = [self._code("options", each, chosen, code) for each in value]
             self._take(form, value, ("attributes", code), "attributes", name)
 
     def _each(
         self, product: Payload, section: str, key: str, read: Callable[[Payload], list[Values]]
     ) -> None:
-        """An item that the hub cannot hold at all is kept whole."""
+        items = _items(product, section)
+        if section == "relatedProducts":
+            items.sort(key=wire.dumps)
+        self._gather(section, key, [(item,) for item in items], read)
+
+    def _gather(
+        self, section: str, key: str, items: list[Any], read: Callable[..., list[Values]]
+    ) -> None:
+        """`items` are the arguments to `read`. What the hub cannot hold at all is kept whole."""
         self.article[key], others = [], []
-        for item in forms.listed(product.get(section)):
+        for arguments in items:
             try:
-                taken = read(item) if isinstance(item, dict) else None
+                self.article[key] += read(*arguments)
             except ValueError as error:
                 self.warnings.append(tables.kept_aside((section,), str(error)))
-                taken = None
-            if taken is None:
-                others.append(item)
-            self.article[key] += taken or ()
+                others.append(arguments[0])
         if others:
-            self.kept.keep("others", {section: others})
+            in_order = others if section == "www" else sorted(others, key=wire.dumps)
+            self.kept.keep("others", {section: in_order})
 
     def _item(
         self, table: list[fields.Field], item: Payload, section: str, *needed: str
@@ -172,29 +200,54 @@ class Incoming:
         self.warnings += warnings
         return taken, rest
 
-    def _unit(self, item: Payload) -> list[Values]:
-        unit, rest = self._item(fields.PACKING, item, "packingInformation", "quantity")
-        stem = f"{fields.PREFIX}pack"
-        if "type" in unit:
-            stem = self._word("box_types", item["packingUnitCode"], unit["type"])
-            unit["type"], stem = stem, self.unsaid.unit_codes.get(stem, unit["type"])
-        taken = {each["code"] for each in self.article["logistics_units"]}
-        codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
-        unit["code"] = next(code for code in codes if code not in taken)
-        self.kept.keep(f"packingInformation {unit['code']}", rest)
-        return [unit]
+    def _units(self, product: Payload) -> None:
+        given = sorted(tables.canonical(_items(product, packs.SECTION)), key=_smallest_first)
+        codes = packs.known_again(given, self.own, self.terms)
+        items = [(pack, codes.get(position)) for position, pack in enumerate(given)]
+        self._gather(packs.SECTION, "logistics_units", items, self._unit)
 
-    def _rates(self, item: Payload) -> list[Values]:
-        earlier = self.article["rates"]
-        return prices.to_rates(
-            item, self.order_unit, earlier, self.terms, self.references, self.kept
-        )
+    def _unit(self, item: Payload, code: str | None) -> list[Values]:
+        unit, rest = self._item(fields.PACKING, item, packs.SECTION, "quantity")
+        stem = unit.get("type", f"{fields.PREFIX}pack")
+        if "type" in unit:
+            unit["type"] = self._word("box_types", item["packingUnitCode"], stem)
+        if code is None:
+            units = chain(self.article["logistics_units"], self.own.get("logistics_units", ()))
+            taken = {each["code"] for each in units}
+            codes = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+            code = next(each for each in codes if each not in taken)
+        place = f"{packs.SECTION} {code}"
+        if self.subject:
+            stated = tables.Kept(self.own.get("metadata")).at(place)
+            rest = {k: v for k, v in rest.items() if k in stated or v != packs.DEFAULTS.get(k)}
+        self.kept.keep(place, rest)
+        return [{**unit, "code": code}]
+
+    def _rates(self, product: Payload) -> None:
+        entries = [tables.canonical(each) for each in _items(product, prices.SECTION)]
+        rates = Rates(self.terms, self.references, self.kept, self.order_unit)
+        pairs: list[tuple[Payload, prices.Offer | None]] = [(each, None) for each in entries]
+        if self.subject and entries:
+            quiet, unit = replace(self.subject, warnings=[]), None
+            with suppress(KeyError, ValueError):
+                unit = fields.ORDER_UNIT.write(self.terms.codes.out("units", self.own["base_unit"]))
+            offers = prices.offers(quiet, self.own, unit, self.terms)
+            pairs = rates.matched(sorted(entries, key=wire.dumps), self.own, offers)
+        units = {each["code"] for each in self.article["logistics_units"]}
+        self._gather(prices.SECTION, "rates", [(*pair, units) for pair in pairs], rates.read)
 
     def _attachment(self, item: Payload) -> list[Values]:
         each, rest = self._item(fields.ATTACHMENT, item, "attachments", "type", "url")
-        if each["url"] in map(self.terms.address_of, self.unsaid.uploads):
-            return []
         self.kept.keep(f"attachments {short_identifier(each['url'], each['type'])}", rest)
+        for own in self.own.get("attachments", ()):
+            if self.terms.address_of(own) == each["url"]:
+                if "file" in own:
+                    each["file"] = own["file"]
+                    del each["url"]
+                each["title"] = forms.retagged(each.get("title", {}), own.get("title", ()))
+                languages = dict.fromkeys(each.get("languages", ()))
+                each["languages"] = sorted(forms.retagged(languages, own.get("languages", ())))
+                break
         return [each]
 
     def _relation(self, item: Payload) -> list[Values]:
@@ -207,7 +260,9 @@ class Incoming:
         return [each]
 
     def _www(self, item: Payload) -> list[Values]:
-        number = len(self.article["www"]) + 1
+        numbers = fields.www_numbers(self.own.get("attributes", ()))
+        position = len(self.article["www"]) - len(numbers)
+        number = numbers[position] if position < 0 else max(numbers, default=0) + position + 1
         block = fields.www_block(number)
         taken, rest = self._item(block, item, "www", "attributes")
         long_tail.suggest(self.references, block, taken["attributes"])
@@ -216,15 +271,38 @@ class Incoming:
         return [taken]
 
     def _memberships(self, product: Payload) -> None:
-        ids = self.terms.ids
+        own, trees = self.own, self.own.get("categories", {})
+        labels = forms.listed(product.get("labels"))
         self.article["labels"] = sorted(
-            ids.back("labels", str(each)) for each in forms.listed(product.get("labels"))
+            {self._code("labels", each, own.get("labels", ())) for each in labels}
         )
-        trees = {ids.back("trees", k): v for k, v in product.get("categories", {}).items()}
-        self.article["categories"] = {
-            tree: sorted(ids.back("categories", str(each), tree) for each in forms.listed(chosen))
-            for tree, chosen in trees.items()
-        }
+        self.article["categories"] = {}
+        for name, chosen in product.get("categories", {}).items():
+            tree = self._code("trees", name, trees)
+            self.article["categories"][tree] = sorted(
+                {
+                    self._code("categories", c, trees.get(tree, ()), tree)
+                    for c in forms.listed(chosen)
+                }
+            )
         relations = map(str, forms.listed(product.get("relationsByAttribute")))
         if foreign := sorted(each for each in relations if each not in self.terms.families):
             self.article["attributes"][fields.RELATIONS_ATTRIBUTE] = foreign
+
+
+def _items(product: Payload, section: str) -> list[Payload]:
+    return [item for item in forms.listed(product.get(section)) if isinstance(item, dict)]
+
+
+def _smallest_first(pack: Payload) -> tuple[int, str]:
+    quantity = str(pack.get("quantity"))
+    return len(quantity.partition(".")[0]), quantity
+
+
+def _in_order(text: str, own: Any) -> str:
+    """The lines that `own` has, in its order, and then the others."""
+    known = [line.strip() for line in str(own or "").splitlines() if line.strip()]
+    lines = text.splitlines()
+    if sorted(lines) == sorted(known):
+        return str(own)
+    return "\n".join(sorted(lines, key=lambda x: known.index(x) if x in known else len(known)))

@@ -9,15 +9,20 @@ from catalog.documents.inheritance import inherit
 from catalog.documents.paths import pruned
 from catalog.documents.schema import BASE_UNIT, Values
 from catalog.documents.values import rounded
-from catalog.problems import Path, Problem, Refused
+from catalog.problems import Path, Problem, shown
 from connectors.core import wire
 from connectors.core.connector import Subject
 from connectors.core.wire import Payload
-from connectors.zhi import client, fields, forms, prices, tables
+from connectors.zhi import client, fields, forms, packs, prices, tables, unsent, vocabulary
 from connectors.zhi.identifiers import Unfit, family_identifier, short_identifier
 from connectors.zhi.terms import Terms
 
-_WWW = f"{fields.PREFIX}www_"
+_LISTED = [
+    (section, field)
+    for section, table in fields.SECTIONS.items()
+    for field in table
+    if field.name in vocabulary.LISTS
+]
 
 
 class Outgoing:
@@ -29,7 +34,8 @@ class Outgoing:
         self.terms = terms
         self.kept = tables.Kept(self.article.get("metadata"))
         self.warnings = subject.warnings
-        self.problems: list[Problem] = []
+        self.problems = subject.problems
+        self.subject = subject
 
     def product(self) -> Payload:
         article, source = self.article, self._source()
@@ -40,11 +46,12 @@ class Outgoing:
         general, order = product["overallInformation"], product["orderInformation"]
         general.setdefault("productStatus", fields.ACTIVE)
         product["etimDescription"]["features"] = self._features()
+        self._keep_to_lists(product)
+        offers = prices.offers(self.subject, article, order.get("orderUnit"), self.terms)
+        self.subject.unsent.extend(unsent.kinds(article, offers, self.terms))
         lists = {
-            "packingInformation": self._packing(),
-            prices.SECTION: prices.to_entries(
-                article, order.get("orderUnit"), self.terms, self.kept, self.warnings
-            ),
+            "packingInformation": packs.written(article, self.terms, self.warnings).values(),
+            prices.SECTION: [offer.entry for offer in offers],
             "attachments": self._attachments(),
             "relatedProducts": self._related(),
         }
@@ -68,9 +75,25 @@ class Outgoing:
         if len(wire.dumps(product).encode()) + 2 > client.LARGEST_PUT:
             message = "It is larger than the 16 MB that ZHI takes at once. Shorten its texts."
             self.problems.append(Problem((), message, "too_large"))
-        if self.problems:
-            raise Refused(*self.problems)
         return product
+
+    def _keep_to_lists(self, product: Payload) -> None:
+        """A value that ZHI drops would look, to the next pull, like one that was removed there."""
+        for section, field in _LISTED:
+            if (given := product[section].get(field.name)) is None:
+                continue
+            odd = set(forms.listed(given)) - vocabulary.LISTS[field.name] - {forms.NOT_APPLICABLE}
+            if odd:
+                held = (self.subject.held or {}).get(section, {}).get(field.name)
+                odd -= set(forms.listed(held))
+            for each in sorted(odd):
+                why = f"{shown(each)} is not on ZHI's list for {field.name}."
+                self.warnings.append(tables.left_out(field.path, why))
+            if odd and isinstance(given, list):
+                product[section][field.name] = [each for each in given if each not in odd]
+            elif odd:
+                # A dataset's id means nothing without its database.
+                product[section] = {}
 
     def _source(self) -> Values:
         """The document with what the tables read put in ZHI's terms."""
@@ -108,7 +131,7 @@ class Outgoing:
         except Unfit as unfit:
             if (problem := Problem(path, str(unfit), unfit.reason)) not in self.problems:
                 self.problems.append(problem)
-            return ""
+            return self.terms.codes.out(kind, code, owner)
 
     def _written(self, form: forms.Form, value: Any, path: Path) -> Any:
         try:
@@ -122,21 +145,6 @@ class Outgoing:
             code: self._written(forms.FEATURE, value, ("etim", "features", code))
             for code, value in self.article.get("etim", {}).get("features", {}).items()
         }
-
-    def _packing(self) -> Iterator[Payload]:
-        for unit in self.article.get("logistics_units", ()):
-            code = unit["code"]
-            source = {
-                **unit,
-                "type": self.terms.codes.out("box_types", unit.get("type", code)),
-                "quantity": rounded(packaging.base_quantity(self.article, code)),
-            }
-            kept = self.kept.at(f"packingInformation {code}")
-            if "type" not in unit and code.startswith(fields.PREFIX):
-                del source["type"]
-            yield tables.write(
-                fields.PACKING, source, kept, self.warnings, ("logistics_units", code)
-            )
 
     def _attachments(self) -> Iterator[Payload]:
         for each in self.article.get("attachments", ()):
@@ -173,9 +181,7 @@ class Outgoing:
         return found
 
     def _www(self) -> Iterator[Payload]:
-        names = [code.removeprefix(_WWW) for code in self.attributes if code.startswith(_WWW)]
-        numbers = {int(head) for name in names if (head := name.partition("_")[0]).isdecimal()}
-        for number in sorted(numbers):
+        for number in fields.www_numbers(self.attributes):
             kept = self.kept.at(f"www {number}")
             yield tables.write(fields.www_block(number), self.article, kept, self.warnings)
         yield from forms.listed(self.kept.at("others").get("www"))
@@ -190,12 +196,13 @@ class Outgoing:
         return sorted(set(found))
 
     def _categories(self) -> Payload:
-        found = {}
+        found: Payload = {}
         for tree, codes in self.article.get("categories", {}).items():
             path, chosen = ("categories", tree), set()
             for code in codes:
                 # The categories above it must go too, for it to have a place in the tree.
                 line = self.terms.reference.category_path(tree, code)
                 chosen.add([self._id("categories", each.code, path, tree) for each in line][-1])
-            found[self._id("trees", tree, path)] = sorted(chosen)
+            name = self._id("trees", tree, path)
+            found[name] = sorted(chosen.union(found.get(name, ())))
         return found

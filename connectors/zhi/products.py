@@ -1,11 +1,9 @@
-"""Products on the wire: what a PUT clears, what its report means, and when two are the same."""
+"""Products on the wire: what a PUT clears, and what its report means."""
 
 import re
 from collections.abc import Iterator
 from typing import Any
 
-from catalog.documents.paths import pruned
-from connectors.core import wire
 from connectors.core.connector import Answer, Change, Confirmed, Failed
 from connectors.core.wire import Payload
 from connectors.zhi import fields, forms
@@ -18,7 +16,6 @@ _WRITABLE = (
     *("packingInformation", "priceInformation", "attachments", "attributes", "www", "labels"),
     *("additionalTechnicalDescription", "relatedProducts", "relationsByAttribute", "categories"),
 )
-_TRAILING_ZEROS = re.compile(r"-?[0-9]+\.[0-9]*0")
 
 
 def writable(product: Payload) -> Payload:
@@ -30,26 +27,6 @@ def writable(product: Payload) -> Payload:
         if isinstance(block, dict) and isinstance(block.get("imageUrl"), dict):
             block["imageUrl"] = forms.IMAGE.read(block["imageUrl"])
     return dict(record)
-
-
-def canonical(value: Any, *, ordered: bool = False) -> Any:
-    """Without what means nothing: the order of most lists, and zeros after a decimal point."""
-    if isinstance(value, dict):
-        return {key: canonical(item, ordered=key == "www") for key, item in value.items()}
-    if isinstance(value, list):
-        items = [canonical(item) for item in value]
-        return items if ordered else sorted(items, key=wire.dumps)
-    if isinstance(value, str) and _TRAILING_ZEROS.fullmatch(value):
-        return value.rstrip("0").rstrip(".")
-    return value.strip().replace("\r\n", "\n") if isinstance(value, str) else value
-
-
-def with_defaults(product: Payload) -> Payload:
-    """What the hub states, and a product that leaves it out means as well."""
-    general = {"productStatus": fields.ACTIVE, **product.get("overallInformation", {})}
-    unit = {"priceUnit": product.get("orderInformation", {}).get("orderUnit")}
-    entries = [{**unit, **entry} for entry in product.get("priceInformation", ())]
-    return dict(pruned({**product, "overallInformation": general, "priceInformation": entries}))
 
 
 def clearing(payload: Any, held: Any) -> Any:
@@ -64,8 +41,13 @@ def clearing(payload: Any, held: Any) -> Any:
 
 
 def put(api: Api, changes: list[Change], bodies: dict[str, Payload]) -> Iterator[Answer]:
-    """A 200 may drop products and name only five. The rest are found by reading, or by halving."""
-    report = api.put_products([bodies[change.code] for change in changes])
+    """All of the changes are withdrawals, or none.
+
+    A 200 may drop products and name only five. The rest are found by reading, or by halving.
+    """
+    # A withdrawal must not bring back a product that was deleted there.
+    may_add = not changes[0].withdrawing
+    report = api.put_products([bodies[change.code] for change in changes], may_add=may_add)
     by_id = {change.payload["productId"]: change for change in changes}
     dropped, reasons, failed = _count(report.get("limitExceeded")), [], dict[str, str]()
     if dropped:
@@ -79,13 +61,16 @@ def put(api: Api, changes: list[Change], bodies: dict[str, Payload]) -> Iterator
             # An id may itself hold a comma, and then the names are not to be trusted.
             if len(named) <= count and not any("," in each or ";" in each for each in by_id):
                 failed |= dict.fromkeys(named, reasons[-1])
-    if "unique" in report:
+    if may_add and "unique" in report:
         dropped = max(dropped, len(changes) - _count(report["unique"]))
     reason = ", or ".join(reasons) or "it gave no reason"
     if len(failed) < dropped:
         rest = [each for each in by_id if each not in failed]
-        there = api.products(rest) if dropped < len(changes) else {}
-        failed |= {each: reason for each in rest if each not in there}
+        if dropped >= len(changes):
+            failed |= dict.fromkeys(rest, reason)
+        elif may_add:
+            there = api.products(rest)
+            failed |= {each: reason for each in rest if each not in there}
     for each, why in failed.items():
         yield Failed(by_id.pop(each).code, f"ZHI dropped it: {why}.")
     others = list(by_id.values())

@@ -5,6 +5,7 @@ from pydantic import AfterValidator, Field
 from catalog.documents import values
 from connectors.core.settings import Names, PlatformUrl, Required, Secret, Settings, from_json
 
+EtimVersion = Literal["6", "7", "8", "9"]
 _PUBLIC_ROOT = "https://repozytorium-zhi.org.pl/api"
 _PriceList = Annotated[str, AfterValidator(values.key), Names("price_list")]
 
@@ -40,8 +41,8 @@ class ZhiSettings(Settings):
     pull_filter: Annotated[dict[str, Any], from_json] = Field(
         {}, description="ZHI's own product filter, as JSON. It narrows every pull."
     )
-    etim_version: Literal["6", "7", "8", "9"] = Field(
-        "9", title="ETIM version", description="The version in which products are read."
+    etim_version: EtimVersion = Field(
+        "9", title="ETIM version", description="The version in which a new product is read."
     )
     requests_per_day: int = Field(10_000, ge=1, description="ZHI publishes no figure.")
     requests_per_minute: int = Field(600, ge=1, le=100_000)

@@ -5,6 +5,7 @@ the unit that a size came in, a field that no table names. It waits in the artic
 it came, and goes back for as long as the hub has no value of its own for that field.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -18,6 +19,7 @@ from connectors.zhi.fields import Field, Unit
 from connectors.zhi.forms import NOT_APPLICABLE, scaled
 
 _MARK = "zhi:"
+_TRAILING_ZEROS = re.compile(r"-?[0-9]+\.[0-9]*0")
 
 
 class Kept:
@@ -54,16 +56,30 @@ def as_strings(value: Any) -> Any:
     return value if isinstance(value, str) else "" if value is None else wire.dumps(value)
 
 
+def canonical(value: Any) -> Any:
+    """For a pack or a price: without the order of lists, or zeros after a decimal point."""
+    if isinstance(value, dict):
+        return {key: canonical(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return sorted(map(canonical, value), key=wire.dumps)
+    if isinstance(value, str) and _TRAILING_ZEROS.fullmatch(value):
+        return value.rstrip("0").rstrip(".")
+    return value
+
+
 def read(
     fields: Iterable[Field], record: Payload, section: str, warnings: list[Problem]
 ) -> tuple[Values, Payload]:
     """The hub's values, and the rest of the record."""
     taken: Values = {}
     rest = dict(record)
+    units, in_use = set(), set()
     for field in fields:
+        if unit := field.unit:
+            units.add(unit.name)
+            in_use.update([unit.name] if field.name in record else [])
         if (given := record.get(field.name, NOT_APPLICABLE)) == NOT_APPLICABLE:
             continue
-        unit = field.unit
         try:
             if unit:
                 given = scaled(given, _power(unit, record.get(unit.name)))
@@ -74,6 +90,8 @@ def read(
         del rest[field.name]
         if unit and record[unit.name] == next(iter(unit.powers)):
             rest.pop(unit.name, None)
+    for name in units - in_use:
+        rest.pop(name, None)
     return taken, rest
 
 

@@ -49,6 +49,10 @@ class Terms:
             for code in (parent, *old_codes.get(parent, ()))
         }
 
+    def identifier(self, kind: str, code: str, owner: str = "") -> str:
+        """Raises Unfit."""
+        return (self.codes if kind == "options" else self.ids).out(kind, code, owner)
+
     def address_of(self, attachment: Attachment) -> str:
         """Empty for an upload that is not published."""
         root = self.settings.files_url.rstrip("/")

@@ -1,41 +1,38 @@
-"""ZHI's reference data, merged into the hub's. Nothing is removed."""
+"""A pull of reference data takes what differs and ZHI has changed. It removes no row."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
-from catalog.documents.paths import pruned
+from django.db import transaction
+
 from catalog.documents.schema import Values
-from catalog.models import Attribute, CatalogState
-from catalog.problems import Problem, shown
+from catalog.models import CatalogState
+from catalog.problems import Path, Problem, shown
+from catalog.reference.history import RecordChange, changes_between
 from catalog.reference.records import upsert_records
-from catalog.reference.snapshot import Ref, current_reference
+from catalog.reference.shapes import links_in, row_of
+from catalog.reference.snapshot import Ref, current_reference, described
 from catalog.writing import Finding
 from catalog.writing.recording import Recorder
 from catalog.writing.references import References
 from connectors.core.context import Context
-from connectors.core.wire import Payload, dumps
-from connectors.zhi import client, fields, forms, long_tail, tables
+from connectors.core.wire import Payload
+from connectors.zhi import client, fields, forms, long_tail
 from connectors.zhi.client import Api
+from connectors.zhi.identifiers import may_be_family
+from connectors.zhi.reference import rows
+from connectors.zhi.reference.facts import Known, digest, facts_of, merged, prints_of
 from connectors.zhi.reference.records import (
-    CATEGORY_SEO,
-    CATEGORY_WWW,
     KINDS,
-    READ_ONLY,
     Item,
     Records,
-    digest,
     members,
     relation_item,
+    remember,
+    remembered,
+    stated,
 )
 from connectors.zhi.terms import Terms
-from connectors.zhi.vocabulary import ATTRIBUTE_TYPES
-
-_DEFAULTS = {
-    "letter": "A",
-    "color": "yellow",
-    "global": "true",
-    "productCharacteristic": "false",
-    "forSynch": "false",
-}
 
 
 class ReferencePull:
@@ -43,191 +40,236 @@ class ReferencePull:
         """`records` gives the hub's side as it is at that moment."""
         self.context = context
         self.records = records
-        self.theirs = {each: api.records(each, api.identifiers(each)) for each in client.RESOURCES}
+        self.held = {each: api.records(each, api.identifiers(each)) for each in client.RESOURCES}
         self.findings: list[Finding] = []
-        self.digests: dict[str, str] = dict(context.memory.get("reference", {}))
-        self.known = [Item(*key.split("\t")) for key in self.digests]
-        self.ours = records().of(self.known)
-        self.unsent = {
-            item
-            for item, record in self.ours.items()
-            if self.digests.get(item.key) != digest(record) and context.connection.has_pushed
-        }
+        before = records()
+        self.known = remembered(context, before)
+        self.theirs = {item: each for noun in KINDS for item, each in self._listed(noun, before)}
+        self.ours = before.of([*self.known, *self.theirs])
+        self._groups: dict[str, dict[str, bool]] = defaultdict(dict)
+        """By attribute and group: whether it has joined the group or left it."""
 
     def run(self, references: References, *, dry_run: bool) -> list[Finding]:
-        taken: list[Item] = []
-        recorder = references.recorder
-        assert recorder
-        for noun, kind in KINDS.items():
+        """A preview, or a pull that needs review, takes the same steps and then takes them back."""
+        is_trial = dry_run or self.context.connection.needs_review
+        assert references.recorder
+        with transaction.atomic():
+            before = current_reference(CatalogState.lock())
+            seen = [item for noun in KINDS for item in self._take(noun, references.recorder)]
             self.context.reference = current_reference()
-            records = self.records()
-            rows = dict(self._rows(noun, records))
-            if noun == "attribute" and dry_run:
-                # A preview saves no attribute, and yet its articles need their types.
-                for row in rows.values():
-                    shape = {key: row[key] for key in ("code", "type", "field", "metadata")}
-                    references.suggest(Attribute(**shape))
-            if dry_run or not rows:
-                continue
-            if noun == "relation":
-                long_tail.install_group(recorder)
-                holder = {
-                    Item("attribute", fields.RELATIONS_ATTRIBUTE): _holder(rows, records.terms)
-                }
-                taken += rows if self._save("attribute", holder, recorder) else ()
-            else:
-                taken += self._save(kind.table, rows, recorder)
+            changes = list(changes_between(before, self.context.reference))
+            if not is_trial:
+                self._remember(seen)
+            transaction.set_rollback(is_trial)
         self.context.reference = current_reference()
         references.refresh(CatalogState.current())
-        if taken:
-            now = self.records().of([*self.known, *taken])
-            self.digests |= {item.key: digest(now[item]) for item in taken if item in now}
-            self.context.remember(reference=self.digests)
+        if is_trial:
+            _suggest(references, changes)
+        self._report(changes)
         return self.findings
 
-    def _save(self, table: str, rows: dict[Item, Values], recorder: Recorder) -> list[Item]:
-        items = list(rows)
-        errors = upsert_records(table, rows.values(), recorder).errors
-        for error in errors:
-            self._note(items[(error.row or 1) - 1], error.message)
-        failed = {error.row for error in errors}
-        return [item for number, item in enumerate(items, 1) if number not in failed]
+    def _take(self, noun: str, recorder: Recorder) -> list[Item]:
+        """Returns those of ZHI's records that the hub is now abreast of."""
+        self.context.reference = current_reference()
+        records, kind = self.records(), KINDS[noun]
+        rule = self.context.connection.pull_rules.get(kind.pull_rule, "overwrite")
+        items, shared = [each for each in self.theirs if each.noun == noun], self._shared(noun)
+        edits: dict[Item, Values] = {}
+        for position, item in enumerate(items):
+            stored, known = records.row(item), self.known.get(item, Known())
+            try:
+                if stored is None and known.is_own:
+                    continue  # The hub has deleted it, and a push never deletes.
+                if stored is None or item not in self.ours:
+                    edits[item] = self._new(item, position, records.terms)
+                elif rule != "ignore" and item not in shared:
+                    edits[item] = self._edit(item, records, only_fills=rule == "fill")
+            except (AttributeError, LookupError, TypeError, ValueError) as error:
+                self._note(item, str(error))
+        failed = self._save(noun, {item: row for item, row in edits.items() if row}, recorder)
+        return [item for item in edits if item not in failed]
+
+    def _listed(self, noun: str, records: Records) -> Iterator[tuple[Item, Payload]]:
+        kind, terms = KINDS[noun], records.terms
+        for name, record in self.held[kind.resource].items():
+            if noun == "category":
+                tree = terms.ids.back("trees", name)
+                for each in forms.listed(record.get("categories")):
+                    if isinstance(each, dict) and "identifier" in each:
+                        code = terms.ids.back("categories", str(each["identifier"]), tree)
+                        yield Item(noun, code, tree), each
+            elif noun == "relation":
+                is_left_over = may_be_family(name) and "products" not in record
+                if name not in terms.families and not is_left_over:
+                    yield relation_item(name), record
+            # ZHI's own labels cannot be edited, so they come only with a product that has them.
+            elif not (noun == "label" and _is_permanent(record)):
+                yield Item(noun, terms.ids.back(kind.codes, name)), record
+
+    def _shared(self, noun: str) -> set[Item]:
+        """Rows that are mapped to one record, which is then the counterpart of none."""
+        key = KINDS[noun].key
+        names = {i: (i.owner, each[key]) for i, each in self.ours.items() if i.noun == noun}
+        counts = Counter(names.values())
+        return {item for item, name in names.items() if counts[name] > 1}
+
+    def _new(self, item: Item, position: int, terms: Terms) -> Values:
+        kind = KINDS[item.noun]
+        row, rest = rows.row_of(item, stated(self.theirs[item]), terms)
+        if kind.table in ("attribute_group", "attribute", "category"):
+            row["position"] = position
+        if item.noun == "label":
+            row["name"] = item.code
+        if kind.table == "party":
+            row[f"is_{item.noun}"] = True
+        if item.noun == "attribute group":
+            self._regroup(item, {}, rest)
+        if item.noun == "attribute":
+            name, groups = self.theirs[item]["identifier"], self.held[client.GROUPS]
+            codes = (
+                terms.ids.back("attribute_groups", k) for k in groups if name in members(groups[k])
+            )
+            row |= _first_group([*codes], terms)
+        return {**row, "metadata": {kind.mark: rest}}
+
+    def _edit(self, item: Item, records: Records, *, only_fills: bool) -> Values:
+        stored, known, defaults = records.row(item), self.known.get(item), KINDS[item.noun].defaults
+        given = stated(self.theirs[item])
+        ours, theirs = defaults | self.ours[item], defaults | given
+        own, facts = facts_of(ours), facts_of(theirs)
+        if item.noun == "attribute":
+            rows.row_of(item, theirs, records.terms)  # It raises for another type.
+
+        def takes(path: Path) -> bool:
+            if only_fills and own.get(path, "") != defaults.get(path[0], ""):
+                return False
+            if known is None:
+                return facts[path] != defaults.get(path[0])
+            return bool(known.prints) and not known.has(path, facts[path])
+
+        def drops(path: Path) -> bool:
+            is_option = path[0] == "values" and (*path[:2], "identifier") not in facts
+            return bool(known and not (only_fills or is_option) and known.has(path, own[path]))
+
+        wanted = merged(ours, theirs, takes, drops)
+        # An option that the hub has deleted stays so, even if its name is edited there.
+        if "values" in wanted:
+            wanted["values"] = [each for each in wanted["values"] if "identifier" in each]
+        row = rows.edit(item, stored, ours, wanted, records.terms) if wanted != ours else {}
+        if item.noun == "attribute group":
+            self._regroup(item, ours, wanted)
+        if item.noun == "attribute" and (moves := self._groups.get(given["identifier"])):
+            has_left = stored.group and moves.get(stored.group.code) is False
+            if has_left or stored.group is None:
+                row |= {"group": None} if has_left else {}
+                row |= _first_group([code for code in moves if moves[code]], records.terms)
+        if known is None and KINDS[item.noun].table == "party":
+            row[f"is_{item.noun}"] = True
+        return row
+
+    def _regroup(self, group: Item, before: Payload, after: Payload) -> None:
+        old, new = set(members(before)), set(members(after))
+        for name in old ^ new:
+            self._groups[name][group.code] = name in new
+
+    def _save(self, noun: str, edits: dict[Item, Values], recorder: Recorder) -> set[Item]:
+        """Returns those that the hub refused."""
+        if not edits:
+            return set()
+        table, items = KINDS[noun].table, list(edits)
+        records = [
+            {**row, "code": item.code, **({"tree": item.owner} if noun == "category" else {})}
+            for item, row in edits.items()
+        ]
+        if noun == "relation":
+            long_tail.install_group(recorder)
+            table, records = "attribute", [_holder(records, self.records().terms)]
+        failed = set()
+        for error in upsert_records(table, records, recorder).errors:
+            self._note(item := items[(error.row or 1) - 1], error.message)
+            failed.update(items if noun == "relation" else [item])
+        return failed
+
+    def _remember(self, seen: list[Item]) -> None:
+        now = self.records().of([*self.known, *self.theirs])
+        for item in now.keys() & seen:
+            defaults, old = KINDS[item.noun].defaults, self.known.get(item)
+            facts = facts_of(defaults | stated(self.theirs[item]))
+            own = facts_of(defaults | now[item])
+            # Where the two differ and neither has changed, each keeps its value.
+            settled = {
+                path: value
+                for path, value in own.items()
+                if path in facts and (old is None or old.has(path, value))
+            }
+            prints = prints_of(facts) | prints_of(settled)
+            has_unsent = old and item in self.ours and old.digest != digest(self.ours[item])
+            self.known[item] = Known(
+                old.digest if old and has_unsent else digest(now[item]),
+                prints,
+                is_owed=not prints_of(own) <= prints,
+                is_own=bool(old and old.is_own),
+            )
+        remember(self.context, self.known)
+
+    def _report(self, changes: list[RecordChange]) -> None:
+        if self.context.connection.needs_review:
+            if changes:
+                message = (
+                    f"ZHI has {len(changes):,} new or changed records of reference data, such as "
+                    f"the {described(changes[0].ref)}. These cannot wait for review, so only new "
+                    "ones that a proposed article needs are added. To take all, pull once without "
+                    "needs_review."
+                )
+                self.findings.append(Finding.of(Problem((), message, "reference_not_taken")))
+            return
+        for ref, before, after in changes:
+            if before is None:
+                self.context.created_reference.append(ref)
+            elif after:
+                names = ", ".join(
+                    key for key in before | after if before.get(key) != after.get(key)
+                )
+                message = f"The {described(ref)} takes a change from ZHI in: {names}."
+                self.findings.append(Finding.of(Problem((), message, "reference_changed")))
 
     def _note(self, item: Item, why: str) -> None:
         message = f"ZHI's {item.noun} {shown(item.code)} was not taken. {why}"
         self.findings.append(Finding.of(Problem((), message, "reference_not_taken")))
 
-    def _rows(self, noun: str, records: Records) -> Iterator[tuple[Item, Values]]:
-        kind, connection = KINDS[noun], self.context.connection
-        rule = connection.pull_rules.get(kind.pull_rule, "overwrite")
-        overwrites = rule == "overwrite" and not connection.needs_review
-        for position, (item, record) in enumerate(self._listed(noun, records.terms)):
-            stored = records.row(item)
-            if stored is not None and (not overwrites or item in self.unsent):
-                continue
-            record = tables.as_strings(record)
-            # ZHI's own labels cannot be edited, so they come only with a product that has them.
-            is_built_in = noun == "label" and record.get("permanent") == "true"
-            if is_built_in or (item in self.ours and _stated(self.ours[item]) == _stated(record)):
-                continue
-            record = {k: v for k, v in record.items() if k not in READ_ONLY}
-            try:
-                row, rest = tables.read(kind.fields, record, noun, [])
-                del rest[kind.key]
-                row |= self._particulars(item, rest, records.terms)
-            except (AttributeError, LookupError, TypeError, ValueError) as error:
-                self._note(item, str(error))
-                continue
-            if stored is None and kind.table in ("attribute_group", "attribute", "category"):
-                row["position"] = position
-            if stored is None and noun == "label":
-                row["name"] = item.code
-            yield item, {**row, "code": item.code, "metadata": {kind.mark: rest}}
 
-    def _listed(self, noun: str, terms: Terms) -> Iterator[tuple[Item, Payload]]:
-        kind, back = KINDS[noun], terms.ids.back
-        for name, record in self.theirs[kind.resource].items():
-            if noun == "category":
-                tree = back("trees", name)
-                for each in forms.listed(record.get("categories")):
-                    if isinstance(each, dict) and "identifier" in each:
-                        code = back("categories", str(each["identifier"]), tree)
-                        yield Item(noun, code, tree), each
-            elif noun != "relation":
-                yield Item(noun, back(kind.codes, name)), record
-            elif name not in terms.families:
-                yield relation_item(name), record
-
-    def _particulars(self, item: Item, rest: Payload, terms: Terms) -> Values:
-        """The rest of the row. What it uses is taken out of `rest`."""
-        match item.noun:
-            case "supplier" | "buyer":
-                return {f"is_{item.noun}": True}
-            case "attribute":
-                return self._attribute(item, rest, terms)
-            case "category":
-                return _category(item, rest, terms)
-            case "category tree":
-                rest.pop("categories", None)
-            case "relation":
-                # Each product says which relations it is in.
-                rest.pop("products", None)
-        return {}
-
-    def _attribute(self, item: Item, rest: Payload, terms: Terms) -> Values:
-        if item.code.startswith(fields.PREFIX) or {*item.code} & {*".[]"}:
-            raise ValueError("No attribute of the hub's can have that code. Map one to it.")
-        row: Values = {
-            "type": forms.coded(ATTRIBUTE_TYPES).read(rest.pop("type", "M")),
-            "field": "",
-        }
-        if row["type"] == "reference":
-            shows = fields.INDICATED.get(rest["indicatedField"])
-            if shows and shows.path[0] != "attributes":
-                row["field"] = ".".join(shows.path)
-            else:
-                row["type"] = "text"
-        stored = terms.reference.attributes.get(item.code)
-        if stored and stored.type != row["type"]:
-            raise ValueError(f"The hub's is of the type {stored.type}. Map another to it.")
-        row["options"] = [
-            {
-                "code": terms.codes.back("options", each["identifier"], item.code),
-                "name": each.get("value", {}),
-            }
-            for each in rest.pop("values", ())
-        ]
-        name = terms.ids.out("attributes", item.code)
-        groups = self.theirs[client.GROUPS]
-        codes = [
-            terms.ids.back("attribute_groups", k) for k in groups if name in members(groups[k])
-        ]
-        if codes := [code for code in codes if code in terms.reference.table("attribute_group")]:
-            row["group"] = codes[0]
-        return row
+def _is_permanent(record: Payload) -> bool:
+    return record.get("permanent") in ("true", True)
 
 
-def _stated(record: Payload) -> Payload:
-    """Without what ZHI fills in by itself, a tree's categories, or the order of options."""
-    return {
-        key: sorted(map(dumps, forms.listed(value))) if key == "values" else value
-        for key, value in (pruned(tables.as_strings(record)) or {}).items()
-        if key not in (*READ_ONLY, "categories") and value != _DEFAULTS.get(key)
-    }
+def _first_group(codes: list[str], terms: Terms) -> Values:
+    stored = terms.reference.table("attribute_group")
+    return next(({"group": code} for code in codes if code in stored), {})
 
 
-def _category(item: Item, rest: Payload, terms: Terms) -> Values:
-    back = terms.ids.back
-    seo, rest["seo"] = tables.read(CATEGORY_SEO, rest.get("seo", {}), "seo", [])
-    first, *others = rest.get("www") or [{}]
-    if "imageUrl" in first:
-        first["imageUrl"] = forms.IMAGE.read(first["imageUrl"])
-    www, first = tables.read(CATEGORY_WWW, first, "www", [])
-    rest["www"] = [first, *others]
-    named = {back("attributes", name) for name in rest.pop("attributes", ())}
-    required = named & terms.reference.attributes.keys()
-    required.update(terms.reference.requirements.get(Ref("category", item.code, item.owner), ()))
-    parent = rest.pop("parent", "")
-    return {
-        **seo,
-        **www,
-        "tree": item.owner,
-        "parent": parent and back("categories", parent, item.owner),
-        "required_attributes": sorted(required),
-    }
+def _suggest(references: References, changes: list[RecordChange]) -> None:
+    """So that articles are read as they would be, and proposed ones find the rows they need."""
+    new = {ref: after for ref, before, after in changes if after and not before}
+
+    def suggest(ref: Ref) -> None:
+        if state := new.pop(ref, None):
+            for _, link in links_in(ref, state):
+                suggest(link)
+            references.suggest(row_of(ref, state, references.data))
+
+    for ref in list(new):
+        suggest(ref)
 
 
-def _holder(relations: dict[Item, Values], terms: Terms) -> Values:
+def _holder(relations: list[Values], terms: Terms) -> Values:
     """ZHI's own relations are the options of one attribute: a product may be in any number."""
     stored = terms.reference.attributes.get(fields.RELATIONS_ATTRIBUTE)
     kept = dict(stored.metadata.get("zhi_relations", {})) if stored else {}
-    kept |= {item.code: row["metadata"]["zhi"] for item, row in relations.items()}
+    kept |= {row["code"]: row["metadata"]["zhi"] for row in relations if "metadata" in row}
     new = {} if stored else {**long_tail.definition(long_tail.RELATIONS), "group": "zhi"}
     return {
         **new,
         "code": fields.RELATIONS_ATTRIBUTE,
         "metadata": {"zhi_relations": kept},
-        "options": [
-            {"code": row["code"], "name": row.get("name", {})} for row in relations.values()
-        ],
+        "options": [{"code": row["code"], "name": row.get("name", {})} for row in relations],
     }

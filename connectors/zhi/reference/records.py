@@ -1,6 +1,5 @@
 """The hub's reference data as ZHI's records. What only ZHI knows is in each row's metadata."""
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -10,11 +9,12 @@ from catalog.documents.paths import pruned
 from catalog.documents.values import in_language
 from catalog.reference.shapes import cleaned, fields_of
 from catalog.reference.snapshot import Ref
-from connectors.core import wire
+from connectors.core.context import Context
 from connectors.core.wire import Payload
 from connectors.zhi import client, fields, forms, tables
 from connectors.zhi.fields import Field
 from connectors.zhi.identifiers import Unfit
+from connectors.zhi.reference.facts import Known, digest, facts_of, prints_of
 from connectors.zhi.terms import Terms
 from connectors.zhi.vocabulary import ATTRIBUTE_TYPES
 
@@ -25,6 +25,14 @@ READ_ONLY = (
     "productValues",
     "virtualProducts",
 )
+# What a record means by a field that it leaves out.
+_UNSTATED = {
+    "label": {"letter": "A", "color": "yellow"},
+    "attribute": {"type": "M", "global": "true", "importance": "0"}
+    | {"productCharacteristic": "false", "forSynch": "false"},
+    "supplier": {"manufacturer": "false"},
+    "category": {"parent": ""},
+}
 _MEMBER_LISTS = ("attributes", "answersYes", "answersNo")
 
 
@@ -39,6 +47,10 @@ class Kind(NamedTuple):
     pull_rule: str
     mark: str = "zhi"
     """The key in the metadata of a row that was pulled."""
+
+    @property
+    def defaults(self) -> Payload:
+        return _UNSTATED.get(self.noun, {})
 
     @property
     def key(self) -> str:
@@ -117,8 +129,33 @@ def relation_item(identifier: str) -> Item:
     return Item("relation", identifier, fields.RELATIONS_ATTRIBUTE)
 
 
-def digest(record: Payload) -> str:
-    return hashlib.sha256(wire.dumps(record).encode()).hexdigest()[:12]
+def stated(record: Payload) -> Payload:
+    """A record that was read, as the hub would send it. Each product names its own relations."""
+    left_out = (*READ_ONLY, "categories", "products")
+    found: Payload = tables.as_strings({k: v for k, v in record.items() if k not in left_out})
+    for block in forms.listed(found.get("www")):
+        if isinstance(block, dict) and isinstance(block.get("imageUrl"), dict):
+            block["imageUrl"] = forms.IMAGE.read(block["imageUrl"])
+    return found
+
+
+def remembered(context: Context, records: "Records") -> dict[Item, Known]:
+    memory = context.memory.get("reference", {})
+    known = {Item(*key.split("\t")): Known.parse(text) for key, text in memory.items()}
+    # Release 0.1.0 kept only the digest. Where that still fits, the facts are the hub's own.
+    if any(" " not in text for text in memory.values()):
+        for item, record in records.of(known).items():
+            old = known.get(item)
+            if old and not old.prints and not old.is_owed and old.digest == digest(record):
+                facts = facts_of(KINDS[item.noun].defaults | record)
+                known[item] = old._replace(prints=prints_of(facts))
+    return known
+
+
+def remember(context: Context, known: dict[Item, Known]) -> None:
+    memory = {item.key: str(each) for item, each in known.items()}
+    if memory != context.memory.get("reference", {}):
+        context.remember(reference=memory)
 
 
 class Records:
@@ -214,8 +251,8 @@ class Records:
             kept = row.attribute.metadata["zhi_relations"][item.code]
         else:
             kept = row.metadata.get(kind.mark, {})
-        stated = {name: value for name, value in vars(row).items() if value not in ("", {})}
-        record = tables.write(kind.fields, stated, kept, [])
+        columns = {name: value for name, value in vars(row).items() if value not in ("", {})}
+        record = tables.write(kind.fields, columns, kept, [])
         record[kind.key] = self.identifier(item)
         # An attribute that could not be pulled cannot be sent, and must not spoil the record.
         for key in record.keys() & {"categoryTreeAttributes", *_MEMBER_LISTS}:
@@ -228,7 +265,7 @@ class Records:
         elif item.noun == "attribute":
             record |= self._attribute(row, kept)
         elif item.noun == "category":
-            record |= self._category(item, row, stated, kept)
+            record |= self._category(item, row, columns, kept)
         return dict(pruned(record))
 
     def _attribute(self, row: Any, kept: Payload) -> Payload:
@@ -246,7 +283,7 @@ class Records:
             "values": [{"identifier": code, "value": name} for code, name in options.items()],
         }
 
-    def _category(self, item: Item, row: Any, stated: Payload, kept: Payload) -> Payload:
+    def _category(self, item: Item, row: Any, columns: Payload, kept: Payload) -> Payload:
         self.terms.ids.out("trees", item.owner)
         line = self.reference.category_path(item.owner, item.code)
         above = [self.identifier(item._replace(code=each.code)) for each in line[:-1]]
@@ -258,8 +295,8 @@ class Records:
         return {
             "parent": above[-1] if above else None,
             "attributes": required,
-            "seo": tables.write(CATEGORY_SEO, stated, kept.get("seo", {}), []),
-            "www": [tables.write(CATEGORY_WWW, stated, first, []), *others],
+            "seo": tables.write(CATEGORY_SEO, columns, kept.get("seo", {}), []),
+            "www": [tables.write(CATEGORY_WWW, columns, first, []), *others],
         }
 
 

@@ -1,15 +1,15 @@
 """Reference data goes before the products that use it, and only when it has changed.
 
-The connection remembers a digest of each record as it last stood in step with ZHI. A PUT replaces
-a whole record, so each is first merged into what ZHI holds.
+A PUT replaces a whole record, so each is first merged into what ZHI holds. The hub's value wins
+only where the hub has edited it. Otherwise it fills in what is missing.
 """
 
 import logging
+from collections.abc import Collection
 from contextlib import suppress
-from typing import Any
 
 from catalog.documents.paths import pruned
-from catalog.problems import shown
+from catalog.problems import Path, shown
 from catalog.reading import documents_by_code
 from connectors.core import wire
 from connectors.core.context import Context
@@ -18,47 +18,41 @@ from connectors.core.wire import Payload
 from connectors.zhi import client, forms
 from connectors.zhi.client import Api, Resource
 from connectors.zhi.identifiers import Unfit, family_identifier
+from connectors.zhi.reference.facts import Known, digest, facts_of, merged, prints_of
 from connectors.zhi.reference.records import (
     KINDS,
     READ_ONLY,
     Item,
     Records,
-    digest,
     relation_item,
+    remember,
+    remembered,
+    stated,
 )
 from connectors.zhi.tables import as_strings
 
 logger = logging.getLogger(__name__)
-
-_REFUSED = "!"
 
 
 def send_reference(
     context: Context, api: Api, records: Records, *, repair: bool
 ) -> dict[Item, str]:
     """Returns what ZHI refused, and why. A repair looks at everything, changed or not."""
-    digests: dict[str, str] = dict(context.memory.get("reference", {}))
+    known = remembered(context, records)
     used, families = _used(context, records, repair=repair)
-    known = [Item(*key.split("\t")) for key in digests]
-    ours = records.of([*known, *used, *records.unused_but_wanted()])
-    fresh = {item: digest(record) for item, record in ours.items()}
     due: dict[Item, Payload] = {}
-    edited = set(families)
-    for item, record in ours.items():
-        before = digests.get(item.key, "")
-        if before and before.removeprefix(_REFUSED) != fresh[item]:
-            edited.add(item)
-        if repair or not before or item in edited or (before[0] == _REFUSED and item in used):
+    for item, record in records.of([*known, *used, *records.unused_but_wanted()]).items():
+        before = known.get(item, Known())
+        if repair or before.digest != digest(record) or (before.is_owed and item in used):
             due[item] = record
     due |= families
 
     refused: dict[Item, str] = {}
     for resource in client.RESOURCES:
         if items := {k: v for k, v in due.items() if KINDS[k.noun].resource is resource}:
-            refused |= _put(api, resource, records, items, edited)
-            for item in items.keys() & fresh.keys():
-                digests[item.key] = (_REFUSED if item in refused else "") + fresh[item]
-            context.remember(reference=digests)
+            refused |= _put(api, resource, records, items, known, families.keys())
+            remember(context, known)
+    remember(context, known)
     for why in set(refused.values()):
         logger.warning("%s: %s", context.connection, why)
     return refused
@@ -73,6 +67,7 @@ def _used(
     for links in context.link_batches(
         state__in=Link.State.values if repair else [Link.State.WAITING]
     ):
+        links = [link for link in links if not link.withdrawing]
         for link in links:
             used.update(records.used_by(wire.loads(link.wanted or link.held or "{}")))
         for code, parent in documents_by_code({link.parent for link in links} - {""}).items():
@@ -88,9 +83,14 @@ def _used(
 
 
 def _put(
-    api: Api, resource: Resource, records: Records, items: dict[Item, Payload], edited: set[Item]
+    api: Api,
+    resource: Resource,
+    records: Records,
+    items: dict[Item, Payload],
+    known: dict[Item, Known],
+    families: Collection[Item],
 ) -> dict[Item, str]:
-    """The hub's side wins only where the hub has edited it. Otherwise it fills what is missing."""
+    """Returns what was refused, and brings `known` up to date."""
     targets = {
         item: records.identifier(Item("category tree", item.owner))
         if item.noun == "category"
@@ -104,16 +104,18 @@ def _put(
     }
     bodies, refused = dict(theirs), {}
     trees: dict[str, dict[str, Payload]] = {}
+    found: dict[Item, Payload] = {}
     for item in sorted(items, key=lambda item: (_depth(item, records), item)):
         name, record = targets[item], items[item]
         body = bodies.setdefault(name, {resource.key: name})
+        # A family's relation has no row in the hub, and is always the hub's to state.
+        before = Known() if item in families else known.get(item)
         if item.noun == "category":
             if name not in trees:
                 trees[name] = {each["identifier"]: each for each in body.get("categories", ())}
-            old = trees[name].get(record["identifier"])
-            record = {**record, "parent": record.get("parent", "")}
-            old = old and {**old, "parent": old.get("parent", "")}
-            trees[name][record["identifier"]] = _merged(old, record, wins=item in edited)
+            old, top = trees[name].get(record["identifier"]), {"parent": ""}
+            found[item] = old or {}
+            trees[name][record["identifier"]] = _merged(old and top | old, top | record, before)
         elif name in theirs and body.get("type") not in (None, record.get("type")):
             # Changing the type there would lose every product's value.
             refused[item] = (
@@ -121,7 +123,8 @@ def _put(
                 f"{record.get('type')}. Map the hub's attribute to another identifier."
             )
         elif held.get(name, {}).get("permanent") != "true":
-            bodies[name] = _merged(body, record, wins=item in edited)
+            found[item] = theirs.get(name, {})
+            bodies[name] = _merged(body, record, before)
     for name, categories in trees.items():
         bodies[name] = {**bodies[name], "categories": list(categories.values())}
     changed = [body for name, each in bodies.items() if (body := pruned(each)) != theirs.get(name)]
@@ -130,7 +133,31 @@ def _put(
         if name in rejected:
             noun = "category tree" if item.noun == "category" else item.noun
             refused[item] = f"ZHI rejected the {noun} {shown(name)}. Correct it, and retry."
+    for item in items.keys() - families:
+        sent = found.get(item) if item not in refused else None
+        known[item] = _after(item, items[item], sent, known.get(item))._replace(
+            is_owed=item in refused
+        )
     return refused
+
+
+def _after(item: Item, record: Payload, theirs: Payload | None, old: Known | None) -> Known:
+    """`theirs` is what ZHI held before, or None if it has not taken the record."""
+    defaults = KINDS[item.noun].defaults
+    known = old or Known(is_own=True)
+    if theirs is None:
+        return known._replace(digest=digest(record))
+    own, facts = facts_of(record), facts_of(defaults | stated(theirs))
+    # An edit on ZHI stays unknown, for the next pull to take. A value that differed from the
+    # start is nobody's edit, and each side keeps its own.
+    settled = {
+        path: value
+        for path, value in facts.items()
+        if (known.has(path, value) and (path not in own or known.has(path, own[path])))
+        or (old is None and path in own)
+    }
+    prints = prints_of(facts_of(defaults | record)) | prints_of(settled)
+    return known._replace(digest=digest(record), prints=prints)
 
 
 def _depth(item: Item, records: Records) -> tuple[int, int]:
@@ -139,17 +166,11 @@ def _depth(item: Item, records: Records) -> tuple[int, int]:
     return depth, getattr(records.row(item), "position", 0)
 
 
-def _merged(theirs: Any, ours: Any, *, wins: bool) -> Any:
+def _merged(theirs: Payload | None, ours: Payload, known: Known | None) -> Payload:
     """Nothing of theirs is dropped: no key, language, option or block."""
-    if isinstance(theirs, dict) and isinstance(ours, dict):
-        return theirs | {k: _merged(theirs.get(k), v, wins=wins) for k, v in ours.items()}
-    if isinstance(theirs, list) and isinstance(ours, list):
-        return list(_merged(_by_identity(theirs), _by_identity(ours), wins=wins).values())
-    return ours if wins or theirs is None else theirs
+    own, facts = facts_of(ours), facts_of(theirs or {})
 
+    def takes(path: Path) -> bool:
+        return path not in facts or (known is not None and not known.has(path, own[path]))
 
-def _by_identity(items: list[Any]) -> dict[Any, Any]:
-    return {
-        item.get("identifier", position) if isinstance(item, dict) else item: item
-        for position, item in enumerate(items)
-    }
+    return dict(merged(theirs, ours, takes))
