@@ -110,6 +110,8 @@ def _put(
         body = bodies.setdefault(name, {resource.key: name})
         # A family's relation has no row in the hub, and is always the hub's to state.
         before = Known() if item in families else known.get(item)
+        if before and not before.prints and before.digest == digest(record):
+            before = None  # It was refused when it first went, and has not been edited since.
         if item.noun == "category":
             if name not in trees:
                 trees[name] = {each["identifier"]: each for each in body.get("categories", ())}

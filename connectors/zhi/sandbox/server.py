@@ -8,6 +8,7 @@ from fnmatch import fnmatch
 from typing import Any
 
 from connectors.core.sandbox import Request, Response, Route, Sandbox
+from connectors.zhi.sandbox import own_way
 from connectors.zhi.sandbox.account import Account, Record, now
 from connectors.zhi.sandbox.rules import EMPTY, BadRequest, trimmed, without
 
@@ -97,11 +98,12 @@ class ZhiSandbox(Sandbox):
             since = request.query.get("date-from", "2000-01-01")
             return self._listed(request, lambda key: self.account.modified[key] >= since)
         unwanted = EMPTY if request.query.get("na-values") == "true" else (*EMPTY, "-")
-        return {
-            "products": [
-                without(_with_image_form(each, request), *unwanted) for each in self._asked(request)
-            ]
-        }
+        found = [_with_image_form(each, request) for each in self._asked(request)]
+        if not self.echo:
+            attributes = self.account.reference["attributes"]
+            version = request.query.get("etim-version", "9")
+            found = [own_way.product(each, attributes, version) for each in reversed(found)]
+        return {"products": [without(each, *unwanted) for each in found]}
 
     def _asked(self, request: Request) -> list[Record]:
         ids, supplier = _list(request, str), request.query.get("as-supplier")
@@ -146,7 +148,10 @@ class ZhiSandbox(Sandbox):
         if not request.body:
             return {f"{one}Identifiers": list(held)}
         keys = [key for key in _list(request, str) if key in held]
-        return {several: [self.account.reference_record(resource, key) for key in keys]}
+        found = [self.account.reference_record(resource, key) for key in keys]
+        # The order of attribute groups is the one that the reference promises to keep.
+        is_kept = self.echo or resource == "attribute-groups"
+        return {several: found if is_kept else own_way.turned(found)}
 
     def _put_reference(self, request: Request, resource: str) -> Record:
         return self.account.put_reference(resource, _list(request, dict))

@@ -1,4 +1,7 @@
+from copy import deepcopy
+
 from tests.connectors.rigs import Rig
+from tests.connectors.zhi import account, edits
 
 
 class RIG(Rig):
@@ -40,6 +43,48 @@ class RIG(Rig):
 
     def seed_unreadable(self, code):
         self.seed(code, "")
+
+    def variations(self):
+        mapped = [
+            ("articles", "B", "ZHI-B"),
+            ("categories", "red-wine", "wine"),
+            ("categories", "white-wine", "wine"),
+            ("trees", "web", "shop"),
+            ("labels", "new", "offer"),
+            ("labels", "promoted", "offer"),
+            ("attributes", "alcohol", "ABV"),
+            ("options", "grapes.garnacha", "G"),
+            ("parties", "bodegas", "S1"),
+            ("units", "bottle", "CA"),
+            ("box_types", "inner", "PK"),
+        ]
+        return [
+            ({}, []),
+            ({"files_url": "https://files.example", "all_reference_data": True}, mapped),
+            ({"net_price_list": "trade", "etim_version": "8"}, []),
+        ]
+
+    def seed_full(self, code, random):
+        held = self.sandbox.account
+        for resource, records in deepcopy(account.REFERENCE).items():
+            key = "categoryTreeIdentifier" if resource == "categories" else "identifier"
+            held.put_reference(
+                resource, [r for r in records if r[key] not in held.reference[resource]]
+            )
+        product = {k: v for k, v in deepcopy(account.PRODUCT).items() if random.random() < 0.8}
+        general = {k: v for k, v in deepcopy(account.GENERAL).items() if k != "gtin"}
+        for pack in product.get("packingInformation", [])[:1]:
+            del pack["gtin"]
+        held.store(product | {"productId": self.id_of(code), "overallInformation": general})
+
+    def edits(self, code, random):
+        if (name := self.id_of(code)) not in self.sandbox.records:
+            return []
+        return list(edits.of_product(self.sandbox.account, name, random))
+
+    def id_of(self, code):
+        mapping = self.connection.code_mappings.filter(kind="articles", code=code).first()
+        return mapping.remote_code if mapping else code
 
     def calls(self):
         """The requests since it was last asked, as "METHOD resource"."""
