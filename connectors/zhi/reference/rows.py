@@ -37,6 +37,9 @@ def edit(item: Item, stored: Any, ours: Payload, wanted: Payload, terms: Terms) 
         said, name = old_rest.pop("description"), new_rest.pop("description", None)
         tags = [tag for tag, text in stored.name.items() if text == said]
         found |= {"name": {tags[0]: name}} if name != said else {}
+    if item.noun == "attribute group" and "attributes" not in kept:
+        # Each attribute names its own group.
+        new_rest["attributes"] = old_rest.get("attributes")
     for column in _differing(old, new):
         before, after = old.get(column), new.get(column)
         if column == "options":

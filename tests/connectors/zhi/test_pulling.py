@@ -195,3 +195,45 @@ def test_as_a_supplier_articles_go_by_the_suppliers_codes(rig, client):
     rig.run("push")
     rig.run("action", action="delete", arguments=["A1"])
     assert rig.sandbox.records.keys() == {"A1", "farm_B2"}
+
+
+def asked_for(rig):
+    """The ids of the products that were read since this was last called."""
+    reads = [r for r in rig.sandbox.requests if r.path.endswith("/products") and r.body]
+    rig.calls()
+    return sorted(name for each in reads for name in each.json())
+
+
+def test_only_a_refused_product_and_what_has_changed_are_read_again(rig):
+    for code in ("A1", "B2"):
+        rig.seed(code, "Fruit")
+    rig.seed_unreadable("C3")
+    rig.sandbox.account.modified |= dict.fromkeys(["A1", "B2", "C3"], "2020-01-01 08:00:00")
+    assert counts(rig.run("pull")) == {"created": 2, "failed": 1}
+    rig.seed("B2", "Banana")
+    rig.calls()
+    assert counts(rig.run("pull")) == {"updated": 1, "failed": 1}
+    assert asked_for(rig) == ["B2", "C3"]
+    rig.drop("C3")
+    assert counts(rig.run("pull")) == {"unchanged": 1}
+    rig.calls()
+    rig.run("pull")
+    assert asked_for(rig) == ["B2"]
+
+
+def test_a_wider_filter_brings_older_products(rig):
+    rig.seed("A1", "Glue", overallInformation={"brandName": "Dachfix"})
+    rig.seed("B2", "Nail")
+    rig.sandbox.account.modified |= dict.fromkeys(["A1", "B2"], "2020-01-01 08:00:00")
+    rig.connect(pull_filter='{"brandName": "fix"}')
+    assert counts(rig.run("pull")) == {"created": 1}
+    rig.connect(pull_filter="{}")
+    assert counts(rig.run("pull")) == {"created": 1, "unchanged": 1}
+
+
+def test_a_price_without_an_amount_does_not_keep_its_product_out(rig):
+    rig.seed("A1", "Apple", priceInformation=[{"priceCurrency": "EUR", "vat": "0.23"}])
+    assert counts(rig.run("pull")) == {"created": 1}
+    assert stored("A1")["metadata"] == {
+        "zhi:others:priceInformation": '[{"priceCurrency":"EUR","vat":"0.23"}]'
+    }
