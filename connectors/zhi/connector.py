@@ -1,11 +1,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property, partial
 from typing import Any, get_args
 
 from catalog import etim_codes
 from catalog.documents import values
+from catalog.documents.paths import value_at
 from catalog.documents.schema import Values
 from catalog.problems import Problem
 from catalog.reading import batched
@@ -28,7 +30,7 @@ from connectors.core.failures import Misconfigured, Temporary
 from connectors.core.http import BasicAuth, Client
 from connectors.core.models import Run
 from connectors.core.wire import Payload
-from connectors.zhi import client, fields, products
+from connectors.zhi import client, fields, forms, products
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
 from connectors.zhi.identifiers import RULES, short_identifier
@@ -216,16 +218,20 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
                     yield Remote(code, products.writable(product), name)
 
     def _by_etim_version(self, codes: dict[str, str]) -> dict[str, list[str]]:
-        """ZHI gives a class in the version that is asked for, so ask for the one that was sent."""
-        found, usual = defaultdict[str, list[str]](list), self.settings.etim_version
+        """ZHI gives a class in the version that is asked for, so ask for the one that is known."""
+        found = defaultdict[str, list[str]](list)
         for batch in batched(codes):
             links = self.context.links([codes[name] for name in batch])
+            unlinked = self.context.documents(codes[n] for n in batch if codes[n] not in links)
             for name in batch:
-                link = links.get(codes[name])
-                held = wire.loads(link.possible[-1]) if link and link.possible else {}
-                etim = held.get("etimDescription")
-                version = etim.get("version") if isinstance(etim, dict) else None
-                found[str(version) if version in get_args(EtimVersion) else usual].append(name)
+                link, version = links.get(codes[name]), None
+                for payload in link.possible if link else ():
+                    version = value_at(wire.loads(payload), ("etimDescription", "version"))
+                with suppress(ValueError):
+                    own = value_at(unlinked.get(codes[name]), ("etim", "version"))
+                    version = forms.ETIM_VERSION.write(own) if own else version
+                is_known = version in get_args(EtimVersion)
+                found[str(version) if is_known else self.settings.etim_version].append(name)
         return found
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:

@@ -149,7 +149,7 @@ def _after(item: Item, record: Payload, theirs: Payload | None, old: Known | Non
     known = old or Known(is_own=True)
     if theirs is None:
         return known._replace(digest=digest(record))
-    own, facts = facts_of(record), facts_of(defaults | stated(theirs))
+    own, facts = facts_of(record), facts_of(theirs and defaults | stated(theirs))
     # An edit on ZHI stays unknown, for the next pull to take. A value that differed from the
     # start is nobody's edit, and each side keeps its own.
     settled = {

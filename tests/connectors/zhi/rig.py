@@ -61,11 +61,13 @@ class RIG(Rig):
         return [
             ({}, []),
             ({"files_url": "https://files.example", "all_reference_data": True}, mapped),
-            ({"net_price_list": "trade", "etim_version": "8"}, []),
+            ({"net_price_list": "trade"}, []),
         ]
 
     def seed_full(self, code, random):
         held = self.sandbox.account
+        if self.id_of(code) in held.products:
+            return
         for resource, records in deepcopy(account.REFERENCE).items():
             key = "categoryTreeIdentifier" if resource == "categories" else "identifier"
             held.put_reference(

@@ -72,6 +72,7 @@ def test_each_edit_there_changes_its_counterpart_alone(rig, there):
         "fruit.name.pt-BR": "Frutas",
         "fruit.required_attributes": ["colour"],
         "fruit.parent": None,
+        "red.name.en": "Crimson",
         "farm.phone": None,
         "fresh.name.en-GB": "Picked today",
         "width.importance": 3,
