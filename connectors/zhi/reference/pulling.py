@@ -56,8 +56,8 @@ class ReferencePull:
         with transaction.atomic():
             before = current_reference(CatalogState.lock())
             seen = [item for noun in KINDS for item in self._take(noun, references.recorder)]
-            self.context.reference = current_reference()
-            changes = list(changes_between(before, self.context.reference))
+            self.context.reference = after = current_reference()
+            changes = list(changes_between(before, after))
             if not is_trial:
                 self._remember(seen)
             transaction.set_rollback(is_trial)
@@ -65,6 +65,9 @@ class ReferencePull:
         references.refresh(CatalogState.current())
         if is_trial:
             _suggest(references, changes)
+        if dry_run and not self.context.connection.needs_review:
+            for ref in (each.ref for each in changes if each.before):
+                references.data.add(after.get(ref))
         self._report(changes)
         return self.findings
 
@@ -99,12 +102,19 @@ class ReferencePull:
                         code = terms.ids.back("categories", str(each["identifier"]), tree)
                         yield Item(noun, code, tree), each
             elif noun == "relation":
-                is_left_over = may_be_family(name) and "products" not in record
-                if name not in terms.families and not is_left_over:
+                if name not in terms.families and not self._is_left_over(name, record, records):
                     yield relation_item(name), record
             # ZHI's own labels cannot be edited, so they come only with a product that has them.
             elif not (noun == "label" and _is_permanent(record)):
                 yield Item(noun, terms.ids.back(kind.codes, name)), record
+
+    def _is_left_over(self, name: str, relation: Payload, records: Records) -> bool:
+        """From a family that the hub has since dissolved, or given other axes."""
+        if not may_be_family(name) or records.row(relation_item(name)):
+            return False
+        ids = forms.listed(relation.get("products"))[:500]
+        sent = self.context.connection.links.filter(remote_id__in=ids, was_sent=True)
+        return not ids or sent.exists()
 
     def _shared(self, noun: str) -> set[Item]:
         """Rows that are mapped to one record, which is then the counterpart of none."""
@@ -210,6 +220,12 @@ class ReferencePull:
                 is_owed=not prints_of(own) <= prints,
                 is_own=bool(old and old.is_own),
             )
+        there = {(i.noun, i.owner, each[KINDS[i.noun].key]) for i, each in self.theirs.items()}
+        there |= {("label", "", name) for name in self.held[client.LABELS]}
+        for item in self.known.keys() & now.keys():
+            # ZHI has deleted it, and would drop it from the next product without a word.
+            if (item.noun, item.owner, now[item][KINDS[item.noun].key]) not in there:
+                self.known[item] = self.known[item]._replace(is_owed=True)
         remember(self.context, self.known)
 
     def _report(self, changes: list[RecordChange]) -> None:

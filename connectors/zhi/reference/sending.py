@@ -41,6 +41,8 @@ def send_reference(
     known = remembered(context, records)
     used, families = _used(context, records, repair=repair)
     due: dict[Item, Payload] = {}
+    if any(each.is_owed for each in known.values()):
+        used.update(records.of(used))
     for item, record in records.of([*known, *used, *records.unused_but_wanted()]).items():
         before = known.get(item, Known())
         if repair or before.digest != digest(record) or (before.is_owed and item in used):

@@ -134,3 +134,25 @@ def test_digests_alone_are_enough_to_go_on_from(rig, there):
     rig.connection.note(memory=memory)
     there["suppliers"]["farm"]["phone"] = "456"
     assert pulled(rig) == {"farm.phone": "456"}
+
+
+def test_the_relation_of_a_dissolved_family_is_not_taken_for_zhis_own(rig):
+    attribute("size", "select", "S")
+    put(
+        {"code": "SHIRT", "name": "Shirt", "variant_axes": ["size"]},
+        {"code": "SHIRT-S", "parent": "SHIRT", "attributes": {"size": "S"}},
+    )
+    rig.run("push")
+    for code in ("SHIRT-S", "SHIRT"):
+        put({"code": code}, mode=lambda stored, given: None)
+    rig.run("push")
+    assert pulled(rig, full=True) == {}
+
+
+def test_what_zhi_has_deleted_goes_again_with_the_next_product_to_use_it(rig, there):
+    del there["labels"]["fresh"], there["categories"]["main"]
+    assert pulled(rig) == {}
+    put(rig.article("B2", "Banana"))
+    assert counts(rig.run("push")) == {"created": 1, "unchanged": 1}
+    product = rig.sandbox.records["B2"]
+    assert (product["labels"], product["categories"]) == (["fresh"], {"main": ["fruit"]})
