@@ -8,7 +8,7 @@ from typing import Any, get_args
 from catalog import etim_codes
 from catalog.documents import values
 from catalog.documents.paths import value_at
-from catalog.documents.schema import Values
+from catalog.documents.schema import Document, Values
 from catalog.problems import Problem
 from catalog.reading import batched
 from catalog.reference.snapshot import Reference
@@ -235,8 +235,17 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
         return found
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        terms = self._terms_for(references.data)
-        return Incoming(terms, references, warnings, remote.subject).values(remote.record or {})
+        terms, subject = self._terms_for(references.data), remote.subject
+        if subject is None and remote.code in self._sent_codes:
+            # Only a product that is new to the hub is read with the defaults that ZHI filled in.
+            removed: Document = {"code": remote.code, "status": "inactive"}
+            subject = Subject(removed, removed)
+        return Incoming(terms, references, warnings, subject).values(remote.record or {})
+
+    @cached_property
+    def _sent_codes(self) -> set[str]:
+        links = self.context.connection.links.filter(was_sent=True)
+        return set(links.values_list("code", flat=True))
 
 
 def _noticed(name: str, ids: Any) -> list[str]:
