@@ -21,6 +21,7 @@ from connectors.zhi.rates import Rates
 from connectors.zhi.terms import Terms
 
 _TABLES = [field for table in fields.SECTIONS.values() for field in table]
+_ON_THE_WIRE = {f.path: (name, f.name) for name, table in fields.SECTIONS.items() for f in table}
 _LINES = [field.path for field in _TABLES if field.name in ("keyword", "hazardTrigger")]
 
 
@@ -67,7 +68,7 @@ class Incoming:
         extras = [*fields.GENERAL, long_tail.RELATIONS]
         long_tail.suggest(self.references, extras, self.article["attributes"])
         if self.subject:
-            self._drop_defaults()
+            self._drop_defaults(self.subject.held)
             self._follow_own_texts()
         return {**self.article, "metadata": self.kept.metadata}
 
@@ -99,15 +100,15 @@ class Incoming:
             return self.terms.codes.back(kind, str(identifier), owner)
         return self.terms.ids.back(kind, str(identifier), owner)
 
-    def _drop_defaults(self) -> None:
-        """What ZHI may fill in says nothing new, where the article leaves it unsaid."""
+    def _drop_defaults(self, held: Payload | None) -> None:
+        """What ZHI may fill in is no news, where the article or what was sent left it unsaid."""
         own, etim = self.own, self.article.get("etim", {})
         defaults: dict[Path, Any] = {
             ("base_unit",): "piece",
+            ("ordering", "minimum"): "1",
+            ("ordering", "step"): "1",
             ("etim", "version"): self.terms.settings.etim_version,
         }
-        if "unit" not in own.get("ordering", ()):
-            defaults |= {("ordering", "minimum"): "1", ("ordering", "step"): "1"}
         if etim.get("class") == value_at(own, ("etim", "class")) is not None:
             defaults["etim", "group"] = etim.get("group")
         elif "class" in etim:
@@ -115,7 +116,12 @@ class Incoming:
         if etim.keys() == {"version"}:
             del self.article["etim"]
         for path, default in defaults.items():
-            if value_at(own, path) is None and value_at(self.article, path) == default:
+            # An article that is ordered by the pack always gives both counts.
+            is_said = value_at(own, path) or (
+                path[0] == "ordering" and "unit" in own.get(path[0], ())
+            )
+            was_sent = held is None or value_at(held, _ON_THE_WIRE[path])
+            if not (is_said and was_sent) and value_at(self.article, path) == default:
                 self.article = with_value(self.article, path, None)
 
     def _follow_own_texts(self) -> None:
@@ -219,13 +225,15 @@ class Incoming:
         place = f"{packs.SECTION} {code}"
         if self.subject:
             stated = tables.Kept(self.own.get("metadata")).at(place)
-            rest = {k: v for k, v in rest.items() if k in stated or v != packs.DEFAULTS.get(k)}
+            rest = {
+                k: v for k, v in rest.items() if v == stated.get(k) or v != packs.DEFAULTS.get(k)
+            }
         self.kept.keep(place, rest)
         return [{**unit, "code": code}]
 
     def _rates(self, product: Payload) -> None:
         entries = [tables.canonical(each) for each in _items(product, prices.SECTION)]
-        rates = Rates(self.terms, self.references, self.kept, self.order_unit)
+        rates = Rates(self.terms, self.references, self.kept, self.order_unit, self.article)
         pairs: list[tuple[Payload, prices.Offer | None]] = [(each, None) for each in entries]
         if self.subject and entries:
             quiet, unit = replace(self.subject, warnings=[]), None

@@ -7,10 +7,13 @@ from typing import Any
 
 from django.conf import settings
 
+from catalog.documents import packaging
 from catalog.documents.paths import rate_key
 from catalog.documents.rates import BASIS, VAT
-from catalog.documents.schema import Document, Values
+from catalog.documents.schema import BASE_UNIT, Document, Values
 from catalog.documents.validation import validate
+from catalog.documents.values import rounded
+from catalog.etim_codes import MEASURE_CODES
 from catalog.models import PriceList
 from catalog.problems import Problem, Refused
 from catalog.writing.references import References
@@ -29,8 +32,15 @@ class Rates:
     """Reads the entries of one product."""
 
     def __init__(
-        self, terms: Terms, references: References, kept: tables.Kept, order_unit: str | None
+        self,
+        terms: Terms,
+        references: References,
+        kept: tables.Kept,
+        order_unit: str | None,
+        product: Any,
     ) -> None:
+        """`product` is what has been read of it so far, with its weight and content."""
+        self.product = product
         self.terms = terms
         self.references = references
         self.kept = kept
@@ -72,7 +82,7 @@ class Rates:
             raise ValueError(f"The hub cannot take this price's {field}.")
         currency, territories = rate.pop("currency"), rate.pop("territories", [])
         if self.article:
-            self._drop_defaults(rate, rest, own)
+            self._drop_defaults(rate, rest, own, MEASURE_CODES.get(str(entry.get("priceUnit"))))
         if own:
             self._name(rate, own, units, is_as_sent=is_as_sent)
         rates = self._split(rate, own, currency, territories)
@@ -92,7 +102,9 @@ class Rates:
         facts = {"priceUnit": self.order_unit or "C62", **defaults, **tables.canonical(stated)}
         return dict(facts)
 
-    def _drop_defaults(self, rate: Values, rest: Payload, own: Offer | None) -> None:
+    def _drop_defaults(
+        self, rate: Values, rest: Payload, own: Offer | None, measure: str | None
+    ) -> None:
         """What an entry means without saying so, unless the hub's own rate says it too."""
         assert self.article
         stated: Any = own.rate if own else {}
@@ -100,8 +112,10 @@ class Rates:
             if rate.get(name) == default and stated.get(name) != default:
                 rate.pop(name)
         kept = tables.Kept(self.article.get("metadata")).at(f"{SECTION} {rate_key(stated)}")
-        derived = own.entry.get(_FACTOR, "1") if own else "1"
-        if _FACTOR not in kept and rest.get(_FACTOR) == derived:
+        derived = {"1", own and own.entry.get(_FACTOR)}
+        if measure and (factor := packaging.measured(self.product, BASE_UNIT, measure)):
+            derived.add(rounded(factor))
+        if _FACTOR not in kept and isinstance(rest.get(_FACTOR), str) and rest[_FACTOR] in derived:
             del rest[_FACTOR]
 
     def _name(self, rate: Values, own: Offer, units: Collection[str], *, is_as_sent: bool) -> None:

@@ -134,3 +134,12 @@ def test_a_value_off_zhis_lists_goes_back_only_if_it_came_from_there(rig):
     assert warning["message"] == '"H298" is not on ZHI\'s list for hazardStatement. It is left out.'
     assert rig.sandbox.records["A1"]["overallInformation"]["hazardStatement"] == ["H299", "H300"]
     assert rig.run("pull", full=True)["changeset"] is None
+
+
+def test_a_default_that_zhi_filled_in_does_not_replace_an_edit_that_waits(rig):
+    pushed(rig, rates=[{"price_list": "default", "price": "1"}])
+    rates = [{"price_list": "default", "per": "kg", "price": "4"}]
+    put({"code": "A1", "ordering": {"minimum": "6"}, "rates": rates})
+    assert rig.run("pull")["changeset"] is None
+    assert counts(rig.run("push")) == {"updated": 1}
+    assert rig.sandbox.records["A1"]["orderInformation"]["quantityMin"] == "6"
