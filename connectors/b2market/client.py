@@ -8,8 +8,9 @@ from urllib.parse import quote, urlsplit
 
 from catalog.problems import printable
 from connectors.b2market.settings import B2MarketSettings
+from connectors.core import wire
 from connectors.core.context import Context
-from connectors.core.failures import Temporary
+from connectors.core.failures import Misconfigured, Rejected, Temporary
 from connectors.core.http import Client
 from connectors.core.transport import Reply
 from connectors.core.wire import Payload
@@ -32,7 +33,6 @@ class Api:
         self.http = http
         self._context = context
         self._settings = settings
-        self._local_ids: dict[str, str] | None = None
         self._has_answered = False
         self._is_slow = False
 
@@ -42,41 +42,41 @@ class Api:
             self.http.json("GET", "Product/getProduct", params={"page": 1, "pageSize": 1})
             self._has_answered = True
 
-    def rows(self, path: str) -> Iterator[Payload]:
-        """Pages are asked for by number, because `nextPageUrl` may name any host."""
-        page, read, more = 0, 0, True
+    def rows(self, path: str, **params: str) -> Iterator[Payload]:
+        """Each row once. Pages are asked for by number, because `nextPageUrl` may name any host."""
+        page, read, more, seen = 0, 0, True, set[str]()
         while more:
             page += 1
-            params = {"page": page, "pageSize": self._settings.page_size}
-            reply = self.http.json("GET", path, params=params)
+            query = {**params, "page": page, "pageSize": self._settings.page_size}
+            reply = self.http.json("GET", path, params=query)
             rows, paging = reply.get("data"), as_object(reply.get("pagination"))
-            pages = _count(paging.get("totalPages"))
+            pages, total = _count(paging.get("totalPages")), _count(paging.get("totalItems"))
             more = page < pages if pages else bool(paging.get("nextPageUrl"))
+            by_id = {text(row.get("id")) or wire.dumps(row): row for row in objects(rows)}
+            fresh = [row for key, row in by_id.items() if key not in seen]
+            if isinstance(rows, list) and not fresh and page >= pages and len(seen) >= total:
+                return
+            seen.update(by_id)
             read += len(objects(rows))
             if (
                 not isinstance(rows, list)
                 or (_count(paging.get("currentPage")) or page) != page
-                or (not rows if more else read < _count(paging.get("totalItems")))
+                or (not fresh if more else read < total)
             ):
                 raise Temporary(f"B2Market's list {path} was cut short at page {page}.")
-            yield from objects(rows)
+            yield from fresh
 
-    def local_ids(self) -> dict[str, str]:
-        """B2Market's own id of each product that it holds, by code. No message gives them."""
-        if self._local_ids is None:
-            rows = self.rows("Product/getProduct")
-            self._local_ids = {code_of(row): text(row.get("id")) for row in rows}
-        return self._local_ids
-
-    def id_of(self, code: str) -> str:
-        """What names the product in a write."""
-        return code if self._settings.product_ids == "remote" else self.local_ids().get(code, code)
+    def rows_if_any(self, path: str, **params: str) -> list[Payload] | None:
+        """None if the account does not offer this list, or has no row with the id asked for."""
+        try:
+            return list(self.rows(path, **params))
+        except (Misconfigured, Rejected):
+            self.probe()
+            return None
 
     def submit(self, call: str, rows: list[Payload]) -> str | Refusal:
         """The id of the queued message. Sending it twice is safe: a duplicate is refused."""
         method = "POST" if call.startswith("create") else "PUT"
-        if "idRemote" in rows[0]:
-            self._local_ids = None
         reply = self.http.request(
             method, f"Product/{call}", json=rows, accept=REFUSING_STATUSES, expect=dict
         )
@@ -125,9 +125,14 @@ def message_in(reply: Reply) -> str:
     return ""
 
 
-def code_of(product: Payload) -> str:
-    """A product made by hand in B2Market has only the platform's own id."""
-    return text(product.get("idRemote")) or text(product.get("id"))
+def code_of(row: Payload) -> str:
+    """What was made by hand in B2Market has only the platform's own id."""
+    return text(row.get("idRemote")) or text(row.get("id"))
+
+
+def is_of(company_id: str, product: Payload) -> bool:
+    ids = {text(as_object(product.get("company")).get(key)) for key in ("id", "idRemote")}
+    return ids == {""} or company_id in ids
 
 
 def text(value: Any) -> str:

@@ -1,17 +1,22 @@
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
 
-from catalog.documents.schema import Values
-from catalog.problems import Problem, Refused, shown
-from catalog.reading import batched
+from catalog.documents.schema import Document, Values
+from catalog.problems import Problem, shown
+from catalog.reading import parents_of, resolve
 from catalog.writing.references import References
-from connectors.b2market import mapping, pulling, reading
+from connectors.b2market import pulling
 from connectors.b2market.client import Api, code_of, text
 from connectors.b2market.deleting import delete
 from connectors.b2market.delivery import Delivery
+from connectors.b2market.ids import Ids
+from connectors.b2market.lists import PATHS, Lists
+from connectors.b2market.mapping import Mapping
+from connectors.b2market.names import Names
+from connectors.b2market.products import listed
+from connectors.b2market.reading import Reading
 from connectors.b2market.settings import B2MarketSettings
-from connectors.core import wire
 from connectors.core.connector import (
     Action,
     Answer,
@@ -24,24 +29,21 @@ from connectors.core.connector import (
     Subject,
 )
 from connectors.core.context import Context
+from connectors.core.failures import Misconfigured, Rejected, Temporary
 from connectors.core.http import Client, Login
 from connectors.core.wire import Payload
 
-# B2Market documents no list of rates, or of a characteristic's values.
-_LISTS = {
-    "attributes": "Characteristic/getCharacteristic",
-    "warehouses": "Warehouse/getWarehouse",
-    "languages": "Language/getLanguage",
-    "seasons": "Season/getSeason",
-    "images": "Item/getImageUrl",
-}
+# Each may page through the whole account. What is left is learnt by the next pull.
+_MOST_READS_FOR_NAMES = 4
 
 
 class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
     settings_class = B2MarketSettings
     account_settings = ("base_url", "company_id")
-    mapped_kinds = ("price_lists", "options", *_LISTS, "articles")
+    mapped_kinds = ("price_lists", "options", *PATHS, "articles")
+    version = 2
     atomic = False
+    reads_everything = False
     needs_parents = True
     moves_variants = False
     actions = {
@@ -51,7 +53,7 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
             "with them. It refuses a product that has a price: remove those in B2Market first, or "
             "use delete_with_rates.",
             "Article codes",
-            lambda self, codes: delete(self.api, self.context, codes, with_rates=False),
+            lambda self, codes: delete(self.api, self.ids, self.context, codes, with_rates=False),
         ),
         "delete_with_rates": Action(
             "Delete products and their rates",
@@ -59,14 +61,15 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
             "also deletes the rate itself: each price list that these products are in may go, "
             "with the prices of every other product in it. The hub cannot create a rate again.",
             "Article codes",
-            lambda self, codes: delete(self.api, self.context, codes, with_rates=True),
+            lambda self, codes: delete(self.api, self.ids, self.context, codes, with_rates=True),
         ),
     }
 
     def __init__(self, context: Context, settings: B2MarketSettings) -> None:
         super().__init__(context, settings)
-        self._held: dict[str, Payload] = {}
-        self._standings: dict[str, pulling.Standing] = {}
+        self._lists = Lists(lambda: self.api, context)
+        self._parents_there: set[str] = set()
+        self._reads_for_names = 0
 
     def client(self) -> Client:
         settings = self.settings
@@ -81,29 +84,40 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
         return Api(self.http, self.context, self.settings)
 
     @cached_property
+    def ids(self) -> Ids:
+        return Ids(self.api, self.context, self.settings)
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self.api, self.context)
+
+    @cached_property
     def _delivery(self) -> Delivery:
-        return Delivery(self.api, self.settings)
+        return Delivery(self.api, self.ids, self._names.rate_ids, self.settings)
 
     def test(self) -> None:
         self.api.probe()
 
     def remote_codes(self, kind: str) -> list[tuple[str, str]]:
-        rows = self.api.rows(_LISTS[kind]) if kind in _LISTS else ()
+        rows = self.api.rows(PATHS[kind]) if kind in PATHS else ()
         return [(code_of(row), text(row.get("name") or row.get("description"))) for row in rows]
 
     def prepare(self, subjects: list[Subject]) -> None:
-        codes = {each.own["code"] for each in subjects}
-        self._held = self._held_of(codes | {each.own.get("parent", "") for each in subjects})
+        self._parents_there = self._there({each.own.get("parent", "") for each in subjects})
+        active = (each for each in subjects if each.document["status"] == "active")
+        for kind in sorted(
+            {kind for each in active for kind in self._mapping(each).lists_needed()}
+        ):
+            self._lists.refresh(kind)
 
     def map(self, subject: Subject) -> Payload:
-        held = self._held.get(subject.own["code"])
-        product = mapping.to_product(subject, held, self.context, self.settings)
-        if (parent := subject.parent) and parent["code"] not in self._held:
-            try:
-                self.map(Subject(parent, parent, has_variants=True))
-            except Refused as refusal:
-                message = f"Its parent {shown(parent['code'])} must go first. {refusal}"
-                raise Refused(Problem(("parent",), message, "parent_blocked")) from None
+        product = self._mapping(subject).product()
+        if (parent := subject.parent) and parent["code"] not in self._parents_there:
+            generic = Subject(parent, parent, has_variants=True)
+            self._mapping(generic).product()
+            for problem in () if subject.problems else generic.problems[:1]:
+                message = f"Its parent {shown(parent['code'])} must go first. {problem.message}"
+                subject.problems.append(Problem(("parent",), message, "parent_blocked"))
         return product
 
     def withdrawal(self, payload: Payload) -> Payload:
@@ -112,8 +126,9 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
     def send(self, changes: list[Change]) -> Iterator[Answer]:
         back = partial(self.context.codes.back, "articles")
         parents = {each.code: back(each.payload.get("productGenericId", "")) for each in changes}
-        there = set(self._held_of(set(filter(None, parents.values()))))
-        for answer in self._delivery.send([each for each in changes if not parents[each.code]]):
+        there = self._there(set(filter(None, parents.values())))
+        generics = [each for each in changes if not parents[each.code]]
+        for answer in self._learning(generics, self._delivery.send(generics)):
             if isinstance(answer, Confirmed):
                 there.add(answer.code)
             yield answer
@@ -125,29 +140,44 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
             elif parent:
                 message = f"It waits until B2Market has taken its parent {shown(parent)}."
                 yield Deferred(change.code, message)
-        yield from self._delivery.send(variants)
+        yield from self._learning(variants, self._delivery.send(variants))
 
     def poll(self, changes: list[Change]) -> Iterator[Answer]:
-        return self._delivery.resume(changes)
+        return self._learning(changes, self._delivery.resume(changes))
 
     def read_all(self) -> Iterator[Remote]:
-        for remotes in batched(reading.products(self.api, self.context, self.settings)):
-            codes = {remote.code for remote in remotes if remote.code.isprintable()}
-            documents = self.context.documents(codes)
-            for code in codes:
-                if any(standing := pulling.standing_of(documents.get(code), self.context)):
-                    self._standings[code] = standing
-            yield from remotes
-
-    def comparable(self, record: Payload) -> Any:
-        return reading.comparable(record, self.settings)
+        return Reading(self.api, self._names, self.context, self.settings).remotes(self._payloads)
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
-        standing = self._standings.get(remote.code, pulling.Standing())
-        return pulling.to_values(
-            remote.record or {}, standing, self.context, self.settings, references, warnings
-        )
+        warnings.extend(pulling.remarks(remote))
+        return pulling.to_values(remote, self.context, self.settings, references)
 
-    def _held_of(self, codes: set[str]) -> dict[str, Payload]:
-        links = self.context.links(codes)
-        return {code: wire.loads(link.held) for code, link in links.items() if link.held}
+    def _mapping(self, subject: Subject) -> Mapping:
+        return Mapping(subject, self.context, self.settings, self._lists)
+
+    def _payloads(self, articles: dict[str, Document]) -> dict[str, Payload]:
+        parents, payloads = parents_of(articles.values()), {}
+        for code, own in articles.items():
+            parent = parents.get(own.get("parent", ""))
+            subject = Subject(resolve(own, parent, self.context.reference), own, parent)
+            payloads[code] = self._mapping(subject).product()
+        return payloads
+
+    def _there(self, codes: set[str]) -> set[str]:
+        return {code for code, link in self.context.links(codes).items() if link.held}
+
+    def _learning(self, changes: list[Change], answers: Iterator[Answer]) -> Iterator[Answer]:
+        """The answers. An id that went in for the first time is read back for its name, now that
+        nobody can have edited the product."""
+        confirmed = set()
+        for answer in answers:
+            if isinstance(answer, Confirmed):
+                confirmed.add(answer.code)
+            yield answer
+        sent = [each.payload for each in changes if each.code in confirmed and not each.withdrawing]
+        for variants in (False, True):
+            payloads = [each for each in sent if ("productGenericId" in each) == variants]
+            if self._reads_for_names < _MOST_READS_FOR_NAMES:
+                with suppress(Misconfigured, Rejected, Temporary):
+                    products = listed(self.api, self.settings.company_id, variants=variants)
+                    self._reads_for_names += self._names.read_back(payloads, products)

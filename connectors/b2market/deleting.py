@@ -4,12 +4,13 @@ from urllib.parse import quote
 
 from catalog.problems import HubError, shown
 from connectors.b2market.client import REFUSING_STATUSES, Api, Refusal, message_in
-from connectors.b2market.mapping import rates_of
+from connectors.b2market.ids import Ids, NoId
+from connectors.b2market.kept import all_rates_of
 from connectors.core import wire
 from connectors.core.context import Context
 
 
-def delete(api: Api, context: Context, codes: list[str], *, with_rates: bool) -> str:
+def delete(api: Api, ids: Ids, context: Context, codes: list[str], *, with_rates: bool) -> str:
     links = context.withdrawn_links(codes)
     variants = context.connection.links.filter(parent__in=codes).exclude(code__in=codes)
     if variant := variants.exclude(held="").first():
@@ -19,10 +20,9 @@ def delete(api: Api, context: Context, codes: list[str], *, with_rates: bool) ->
         )
     for done, link in enumerate(sorted(links, key=lambda link: not link.parent)):
         product = wire.loads(link.held)
-        for rate_id in rates_of(product) if with_rates else ():
-            # If one stays, B2Market refuses the product below.
-            _delete(api, "ProductRate", api.id_of(product["idRemote"]), rateId=rate_id)
-        if refusal := _delete(api, "delete", product["idRemote"]):
+        rates = all_rates_of(product) if with_rates else ()
+        rate_ids = [context.memory.get("rate_ids", {}).get(each, each) for each in rates]
+        if refusal := _delete_product(api, ids, product["idRemote"], rate_ids):
             raise HubError(
                 f"B2Market did not delete {shown(link.code)}: {shown(refusal.words, 300)}. "
                 f"If it has prices, remove those first. Deleted before it: {done}."
@@ -30,6 +30,19 @@ def delete(api: Api, context: Context, codes: list[str], *, with_rates: bool) ->
         context.forget([link.code])
     advice = " Run a check to see whether other products have lost prices." if with_rates else ""
     return f"Deleted on B2Market: {len(links)}.{advice}"
+
+
+def _delete_product(api: Api, ids: Ids, code: str, rate_ids: list[str]) -> Refusal | None:
+    if not ids.is_there(code):
+        return None
+    try:
+        product = ids.for_deleting(code)
+    except NoId as error:
+        return Refusal(str(error))
+    for rate_id in rate_ids:
+        # If one stays, B2Market refuses the product below.
+        _delete(api, "ProductRate", product, rateId=rate_id)
+    return _delete(api, "delete", product)
 
 
 def _delete(api: Api, what: str, product: str, **params: str) -> Refusal | None:

@@ -7,14 +7,15 @@ happens here and not in the engine.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from catalog.problems import shown
 from catalog.reading import batched
 from connectors.b2market.client import Api, Outcome, Refusal
+from connectors.b2market.ids import Ids, NoId
 from connectors.b2market.settings import B2MarketSettings
-from connectors.b2market.steps import Step, first_step, rate_steps, row_for
+from connectors.b2market.steps import Step, first_step, named_in, rate_steps, row_for
 from connectors.core import wire
 from connectors.core.connector import Answer, Change, Confirmed, Deferred, Failed, Pending
 from connectors.core.failures import Misconfigured
@@ -39,8 +40,12 @@ class Attempt(NamedTuple):
 
 
 class Delivery:
-    def __init__(self, api: Api, settings: B2MarketSettings) -> None:
+    def __init__(
+        self, api: Api, ids: Ids, rate_ids: Mapping[str, str], settings: B2MarketSettings
+    ) -> None:
         self._api = api
+        self._ids = ids
+        self._rate_ids = rate_ids
         self._settings = settings
         self._ready: dict[Step, list[Task]] = defaultdict(list)
         self._refusals: Counter[str] = Counter()
@@ -72,8 +77,7 @@ class Delivery:
 
     def _try(self, tasks: list[Task], step: Step, refused_before: str = "") -> Iterator[Answer]:
         attempt = Attempt(step, len(tasks) == 1, refused_before)
-        rows = [row_for(task.change, step, self._api.id_of) for task in tasks]
-        message = self._api.submit(step.call, rows)
+        message = self._submit([task.change for task in tasks], step)
         outcome = message if isinstance(message, Refusal) else self._api.wait_for(message)
         if outcome != "queued":
             yield from self._settle(tasks, attempt, outcome)
@@ -82,20 +86,39 @@ class Delivery:
             ticket = [message, [list(step), *attempt[1:]], [list(each) for each in later]]
             yield Pending(change.code, wire.dumps(ticket), "It is still in B2Market's queue.")
 
+    def _submit(self, changes: list[Change], step: Step) -> str | Refusal:
+        self._ids.look_at({named_in(change, step) for change in changes})
+        try:
+            rows = [row_for(each, step, self._ids.for_write, self._rate_ids) for each in changes]
+        except NoId as error:
+            return Refusal(str(error))
+        if "idRemote" in rows[0]:
+            self._ids.note_created(len(rows))
+        return self._api.submit(step.call, rows)
+
     def _settle(self, tasks: list[Task], attempt: Attempt, outcome: Outcome) -> Iterator[Answer]:
         if not isinstance(outcome, Refusal):
             yield from self._advance(tasks, attempt.step)
         elif outcome.is_temporary:
             message = f"B2Market could not process it just now: {shown(outcome.words, 300)}."
             yield from (Deferred(task.change.code, message) for task in tasks)
+        elif attempt.step.verb == "update" and self._ids.follow([each.change for each in tasks]):
+            yield from self._try(tasks, attempt.step, attempt.refused_before)
         elif any(task.change.withdrawing for task in tasks):
             yield from self._mend_withdrawals(tasks, attempt, outcome)
-        elif not attempt.refused_before:
+        elif not attempt.refused_before and not self._would_copy(tasks, attempt.step):
             yield from self._try(tasks, attempt.step.other_way(), outcome.words)
         elif attempt.alone:
             yield self._failure(tasks[0].change, attempt, outcome)
         else:
-            yield from self._split(tasks, attempt.step.other_way())
+            step = attempt.step.other_way() if attempt.refused_before else attempt.step
+            yield from self._split(tasks, step)
+
+    def _would_copy(self, tasks: list[Task], step: Step) -> bool:
+        """B2Market would not refuse as a duplicate a product that it holds under another id."""
+        is_product_update = step.verb == "update" and not step.rate_id
+        codes = (task.change.payload["idRemote"] for task in tasks)
+        return is_product_update and any(map(self._ids.has_moved, codes))
 
     def _advance(self, tasks: list[Task], done: Step) -> Iterator[Answer]:
         for change, later in tasks:
@@ -113,9 +136,9 @@ class Delivery:
         self, tasks: list[Task], attempt: Attempt, refusal: Refusal
     ) -> Iterator[Answer]:
         """A product that is not there needs no withdrawing, and is not created for that."""
-        there, rest = self._api.local_ids(), []
+        rest = []
         for task in tasks:
-            if task.change.withdrawing and task.change.payload["idRemote"] not in there:
+            if task.change.withdrawing and not self._ids.is_there(task.change.payload["idRemote"]):
                 yield Confirmed(task.change.code)
             elif attempt.alone:
                 message = f"B2Market refused to withdraw it: {shown(refusal.words, 300)}."
@@ -128,10 +151,14 @@ class Delivery:
         step = attempt.step
         said = {step.other_way().verb: attempt.refused_before, step.verb: refusal.words}
         what = f"its price in the rate {shown(step.rate_id)}" if step.rate_id else "the product"
-        message = (
-            f"B2Market refused to create {what} ({shown(said['create'], 300)}) "
-            f"and to update it ({shown(said['update'], 300)})."
-        )
+        message = f"B2Market refused to update {what} ({shown(refusal.words, 300)})."
+        if attempt.refused_before:
+            message = (
+                f"B2Market refused to create {what} ({shown(said['create'], 300)}) "
+                f"and to update it ({shown(said['update'], 300)})."
+            )
+        if step.rate_id:
+            message += " If that is not the rate's id there, map the price list to it."
         self._refusals[attempt.refused_before] += 1
         if not self._has_confirmed and list(self._refusals.values()) == [_SAME_REFUSALS]:
             raise Misconfigured(f"Every article gets the same answer. {message}")

@@ -5,186 +5,221 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from catalog.documents.attributes import AttributeType
+from catalog.documents.inheritance import PICTURES
 from catalog.documents.values import in_language, rounded
 from catalog.pricing import quote
-from catalog.problems import Problem, Refused, shown
+from catalog.problems import Problem, shown
+from connectors.b2market import unsent
+from connectors.b2market.kept import AMOUNTS, ids_in, images_of, kept_in, left_behind, with_kept
+from connectors.b2market.lists import Lists
 from connectors.b2market.settings import B2MarketSettings
 from connectors.core.connector import Subject
 from connectors.core.context import Context
 from connectors.core.wire import Payload
 
-AMOUNTS = {"price": "price", "pvp": "retail_price", "pvpr": "recommended_price"}
 # Where a pull keeps a reference or SKU that is not the code, so that a push does not replace it.
 METADATA = {"reference": "b2market_reference", "sku": "b2market_sku"}
 
 
-def to_product(
-    subject: Subject, held: Payload | None, context: Context, settings: B2MarketSettings
-) -> Payload:
-    """`held` is what B2Market last confirmed. Raises Refused."""
-    article, problems = subject.document, list[Problem]()
-    code, metadata = context.codes.out("articles", article["code"]), subject.own.get("metadata", {})
-    reference = metadata.get(METADATA["reference"], code)
-    own_name = in_language(subject.own.get("name"), context.language)
-    images = _images(subject, context, settings)
-    product = {
-        "idRemote": code,
-        "reference": reference,
-        "observations": own_name if settings.name_in_observations and own_name != reference else "",
-        "blocked": False,
-        "active": True,
-    }
-    optional: Payload = {
-        "languages": _languages(subject, context, settings),
-        "rates": _rates(subject, context, settings, problems),
-    }
-    if "parent" in article:
-        warehouses = {context.codes.out("warehouses", w) for w in article.get("warehouses", ())}
-        product |= {
-            "productGenericId": context.codes.out("articles", article["parent"]),
-            "sku": metadata.get(METADATA["sku"], code),
-            "warehouses": [{"idRemote": w} for w in sorted(warehouses) or [settings.warehouse]],
-            "characteristics": _characteristics(subject, context, problems),
+class Mapping:
+    """Of one article."""
+
+    def __init__(
+        self, subject: Subject, context: Context, settings: B2MarketSettings, lists: Lists
+    ) -> None:
+        self.subject, self.article = subject, subject.document
+        self.context, self.codes = context, context.codes
+        self.settings = settings
+        self.lists = lists
+        self.code = self.codes.out("articles", self.article["code"])
+        self.held = held if (held := subject.held) and held["idRemote"] == self.code else {}
+
+    def product(self) -> Payload:
+        subject, settings, code = self.subject, self.settings, self.code
+        metadata = subject.own.get("metadata", {})
+        reference = metadata.get(METADATA["reference"], code)
+        name = in_language(subject.own.get("name"), self.context.language)
+        product = {
+            "idRemote": code,
+            "reference": reference,
+            "observations": name if settings.name_in_observations and name != reference else "",
+            "blocked": False,
+            "active": True,
         }
-        optional["seasonId"] = context.codes.out("seasons", article.get("season", ""))
-        optional["items"] = [{"itemId": image} for image in images]
-    else:
-        product["companyId"] = settings.company_id
-        optional["itemId"] = images[0] if images else ""
-    product |= {key: value for key, value in optional.items() if value}
-
-    if held and held.get("productGenericId") != product.get("productGenericId"):
-        message = (
-            "B2Market cannot give a product another parent, or take its parent away. Restore the "
-            "parent, or delete the product on B2Market so that it is created afresh."
-        )
-        problems.append(Problem(("parent",), message, "parent_changed"))
-    if problems:
-        raise Refused(*problems)
-    subject.warnings.extend(_prices_left_behind(held or {}, product, context))
-    return product
-
-
-def rates_of(product: Payload) -> dict[str, Payload]:
-    return {rate["rateId"]: rate for rate in product.get("rates", ())}
-
-
-def _chosen(setting: str, code: str) -> bool:
-    return not setting or code in (each.strip() for each in setting.split(","))
-
-
-def _languages(subject: Subject, context: Context, settings: B2MarketSettings) -> list[Payload]:
-    names, descriptions = subject.document["name"], subject.document.get("description", {})
-    tags = {
-        context.codes.out("languages", tag): tag
-        for tag in sorted({*names, *descriptions}, reverse=True)
-        if _chosen(settings.languages, tag)
-    }
-    return [
-        {
-            "languageId": language,
-            "productTitle": in_language(names, tag),
-            "productDescription": descriptions.get(tag, ""),
-        }
-        for language, tag in sorted(tags.items())
-    ]
-
-
-def _rates(
-    subject: Subject, context: Context, settings: B2MarketSettings, problems: list[Problem]
-) -> list[Payload]:
-    article, rates = subject.document, dict[str, Payload]()
-    for code in sorted({rate["price_list"] for rate in article.get("rates", ())}):
-        if not _chosen(settings.price_lists, code):
-            continue
-        found = quote(article, context.reference, day=context.today, price_list=code)
-        if found is None or found.amount() is None:
-            continue
-        rate_id = context.codes.out("price_lists", code)
-        rate = {"rateId": rate_id} | {
-            theirs: rounded(amount)
-            for theirs, ours in AMOUNTS.items()
-            if (amount := found.amount(ours)) is not None
-        }
-        if rates.setdefault(rate_id, rate) != rate:
-            message = (
-                f"Two price lists with different prices go to the rate {shown(rate_id)}. "
-                "Map each to a rate of its own."
-            )
-            problems.append(Problem(("rates", code), message, "rate_mapped_twice"))
-    if not rates and not subject.has_variants:
-        message = "It has no price for one base unit today, which B2Market sells by. Add a rate."
-        notes = problems if settings.without_price == "block" else subject.warnings
-        notes.append(Problem(("rates",), message, "no_price"))
-    return [rates[rate_id] for rate_id in sorted(rates)]
-
-
-def _prices_left_behind(held: Payload, product: Payload, context: Context) -> Iterator[Problem]:
-    rates = rates_of(product)
-    for rate_id, rate in rates_of(held).items():
-        if gone := [name for name in AMOUNTS if name in rate.keys() - rates.get(rate_id, {})]:
-            message = (
-                f"B2Market keeps its {' and '.join(gone)} in the rate {shown(rate_id)}, because "
-                "removing a price may delete the whole rate. Remove it there by hand."
-            )
-            path = ("rates", context.codes.back("price_lists", rate_id))
-            yield Problem(path, message, "price_left_behind")
-
-
-def _characteristics(subject: Subject, context: Context, problems: list[Problem]) -> list[Payload]:
-    axes = subject.parent.get("variant_axes") if subject.parent else None
-    codes = axes or list(subject.own.get("attributes", {}))
-    if not codes:
-        message = (
-            "B2Market needs a characteristic on a variant. Give it an attribute, such as size."
-        )
-        problems.append(Problem(("attributes",), message, "no_characteristic"))
-    characteristics = {}
-    for code in codes:
-        path, value = ("attributes", code), subject.document.get("attributes", {}).get(code)
-        if value is None:
-            message = f"The variant has no {shown(code)}, which is an axis of its parent. Add it."
-            problems.append(Problem(path, message, "no_axis_value"))
-        elif single := _single(value, context.reference.attributes[code].type, context.language):
-            theirs = context.codes.out("attributes", code)
-            characteristics[theirs] = context.codes.out("options", single, code)
+        optional: Payload = {"languages": self._languages(), "rates": self._rates()}
+        images = self._images()
+        if "parent" in self.article:
+            named = self.article.get("warehouses", ())
+            warehouses = sorted({self.codes.out("warehouses", each) for each in named})
+            product |= {
+                "productGenericId": self.codes.out("articles", self.article["parent"]),
+                "sku": metadata.get(METADATA["sku"], code),
+                "warehouses": [{"idRemote": each} for each in warehouses or [settings.warehouse]],
+                "characteristics": self._characteristics(),
+            }
+            optional["seasonId"] = self._optional("seasons", self.article.get("season", ""))
+            optional["items"] = [{"itemId": image} for image in images]
         else:
+            product["companyId"] = settings.company_id
+            optional["itemId"] = images[0] if images else ""
+            if len(images) > 1 and not subject.has_variants:
+                subject.unsent.append(unsent.FURTHER_PICTURES)
+        product |= {key: value for key, value in optional.items() if value}
+
+        if self.held and self.held.get("productGenericId") != product.get("productGenericId"):
             message = (
-                f"A characteristic has one value, and {shown(code)} has several. Keep one, or "
-                "give the parent axes that leave it out."
+                "B2Market cannot give a product another parent, or take its parent away. Restore "
+                "the parent, or delete the product on B2Market so that it is created afresh."
             )
-            problems.append(Problem(path, message, "several_values"))
-    return [
-        {"characteristicId": code, "subsetValueId": value}
-        for code, value in sorted(characteristics.items())
-    ]
+            subject.problems.append(Problem(("parent",), message, "parent_changed"))
+        subject.warnings.extend(left_behind(product, self.held, self.codes))
+        product = with_kept(product, self.held)
+        subject.unsent.extend(unsent.of(subject, product, settings))
+        return product
+
+    def lists_needed(self) -> Iterator[str]:
+        """The kinds of list that say whether B2Market has what this article names."""
+        names = {
+            "languages": self._tags() - {self.context.language},
+            "seasons": [self.article.get("season", "")] * ("parent" in self.article),
+            "images": [name for place, name in self._pictures() if not self._mapped(place, name)]
+            * (self.settings.unmapped_images == "send"),
+        }
+        return (kind for kind in names if any(self._is_open(kind, n) for n in names[kind]))
+
+    def _is_open(self, kind: str, name: str) -> bool:
+        """Neither a mapping nor an earlier send says that B2Market has it."""
+        held = {
+            "languages": [each["languageId"] for each in self.held.get("languages", ())],
+            "seasons": [self.held.get("seasonId")],
+            "images": images_of(self.held),
+        }
+        return bool(name) and self.codes.out(kind, name) == name and name not in held[kind]
+
+    def _optional(self, kind: str, name: str) -> str:
+        """B2Market's id for what a product can do without; empty if it has none."""
+        if not self._is_open(kind, name) or (kind, name) == ("languages", self.context.language):
+            return self.codes.out(kind, name)
+        if not (found := self.lists.id_of(kind, name)):
+            self.subject.unsent.append(unsent.UNLISTED[kind])
+        return found
+
+    def _tags(self) -> set[str]:
+        tags = {*self.article["name"], *self.article.get("description", {})}
+        return {tag for tag in tags if self.settings.sends("languages", tag)}
+
+    def _languages(self) -> list[Payload]:
+        tags = {self._optional("languages", t): t for t in sorted(self._tags(), reverse=True)}
+        return [
+            {
+                "languageId": language,
+                "productTitle": in_language(self.article["name"], tag),
+                "productDescription": self.article.get("description", {}).get(tag, ""),
+            }
+            for language, tag in sorted(tags.items())
+            if language
+        ]
+
+    def _rates(self) -> list[Payload]:
+        subject, context, rates = self.subject, self.context, dict[str, Payload]()
+        own = {rate["price_list"] for rate in subject.own.get("rates", ())}
+        lacks = kept_in(self.held).get("lacks", ())
+        for code in sorted({rate["price_list"] for rate in self.article.get("rates", ())}):
+            if not self.settings.sends("price_lists", code):
+                continue
+            found = quote(self.article, context.reference, day=context.today, price_list=code)
+            if found is None or found.amount() is None:
+                continue
+            rate_id = self.codes.out("price_lists", code)
+            if rate_id in lacks and code not in own:
+                subject.unsent.append(unsent.INHERITED_PRICE)
+                continue
+            rate = {"rateId": rate_id} | {
+                theirs: rounded(amount)
+                for theirs, ours in AMOUNTS.items()
+                if (amount := found.amount(ours)) is not None
+            }
+            if rates.setdefault(rate_id, rate) != rate:
+                message = (
+                    f"Two price lists with different prices go to the rate {shown(rate_id)}. "
+                    "Map each to a rate of its own."
+                )
+                subject.problems.append(Problem(("rates", code), message, "rate_mapped_twice"))
+        if not (rates or subject.has_variants or unsent.INHERITED_PRICE in subject.unsent):
+            message = (
+                "It has no price for one base unit today, which B2Market sells by. Add a rate."
+            )
+            notes = subject.problems if self.settings.without_price == "block" else subject.warnings
+            notes.append(Problem(("rates",), message, "no_price"))
+        return [rates[rate_id] for rate_id in sorted(rates)]
+
+    def _characteristics(self) -> list[Payload]:
+        subject, attributes = self.subject, self.article.get("attributes", {})
+        axes = subject.parent.get("variant_axes") if subject.parent else None
+        codes = list(axes or subject.own.get("attributes", {}))
+        # An update may replace the list, and must not take away one that was added there.
+        there = ids_in(self.held, "characteristics")
+        there -= {self.codes.out("attributes", code) for code in codes}
+        codes += [code for code in attributes if self.codes.out("attributes", code) in there]
+        if not codes:
+            message = (
+                "B2Market needs a characteristic on a variant. Give it an attribute, such as size."
+            )
+            subject.problems.append(Problem(("attributes",), message, "no_characteristic"))
+        characteristics = {}
+        for code in codes:
+            path, theirs = ("attributes", code), self.codes.out("attributes", code)
+            if code not in attributes:
+                message = (
+                    f"The variant has no {shown(code)}, which is an axis of its parent. Add it."
+                )
+                subject.problems.append(Problem(path, message, "no_axis_value"))
+            elif single := single_value(code, attributes[code], self.context):
+                characteristics[theirs] = self.codes.out("options", single, code)
+            elif theirs not in there:
+                message = (
+                    f"A characteristic has one value, and {shown(code)} has several. Keep one, or "
+                    "give the parent axes that leave it out."
+                )
+                subject.problems.append(Problem(path, message, "several_values"))
+        return [
+            {"characteristicId": code, "subsetValueId": value}
+            for code, value in sorted(characteristics.items())
+        ]
+
+    def _pictures(self) -> Iterator[tuple[str, str]]:
+        """The address and the file name of each, the main one first."""
+        pictures = [
+            each for each in self.article.get("attachments", ()) if each["type"] in PICTURES
+        ]
+        for picture in sorted(pictures, key=lambda each: each["type"] != "main_picture"):
+            place = picture.get("url") or picture["file"]
+            yield place, unquote(urlsplit(place).path).rpartition("/")[2] or place
+
+    def _mapped(self, *names: str) -> str:
+        return next((to for name in names if (to := self.codes.out("images", name)) != name), "")
+
+    def _images(self) -> list[str]:
+        images = []
+        for place, name in self._pictures():
+            if mapped := self._mapped(place, name):
+                images.append(mapped)
+            elif self.settings.unmapped_images == "send":
+                images.append(self._optional("images", name))
+            else:
+                self.subject.unsent.append(unsent.UNMAPPED_PICTURE)
+        return list(dict.fromkeys(filter(None, images)))
 
 
-def _single(value: Any, kind: str, language: str) -> str:
-    match kind:
+def single_value(attribute: str, value: Any, context: Context) -> str:
+    """An attribute's value as one word; empty if it is several."""
+    match context.reference.attributes[attribute].type:
         case AttributeType.BOOLEAN:
             return "true" if value else "false"
         case AttributeType.TRANSLATED_TEXT:
-            return in_language(value, language)
+            return in_language(value, context.language)
         case AttributeType.MULTI_SELECT:
             return str(value[0]) if len(value) == 1 else ""
         case AttributeType.RANGE:
             return ""
     return str(value)
-
-
-def _images(subject: Subject, context: Context, settings: B2MarketSettings) -> list[str]:
-    """The main picture first. Each is mapped by its whole address, or else by its file name."""
-    images = []
-    for kind in ("main_picture", "picture"):
-        for attachment in subject.document.get("attachments", ()):
-            if attachment["type"] != kind:
-                continue
-            place = attachment.get("url") or attachment["file"]
-            name = unquote(urlsplit(place).path).rpartition("/")[2] or place
-            mapped = [
-                to for key in (place, name) if (to := context.codes.out("images", key)) != key
-            ]
-            if mapped or settings.unmapped_images == "send":
-                images.append(mapped[0] if mapped else name)
-    return list(dict.fromkeys(images))

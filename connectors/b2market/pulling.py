@@ -1,101 +1,121 @@
-"""A B2Market product as document values."""
+"""A B2Market product, or a payload for one, as document values."""
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from catalog.documents import values
 from catalog.documents.attributes import AttributeType
-from catalog.documents.schema import Document, Values
+from catalog.documents.schema import Values
+from catalog.documents.values import in_language
 from catalog.models import Attribute
-from catalog.pricing import quote
 from catalog.problems import Problem, Refused, shown
 from catalog.writing.references import References
-from connectors.b2market.mapping import METADATA, rates_of
-from connectors.b2market.reading import amounts_of, characteristics_of
+from connectors.b2market.kept import all_rates_of, kept_in, reference_of
+from connectors.b2market.mapping import METADATA
+from connectors.b2market.names import characteristics_of
+from connectors.b2market.products import amounts_of
 from connectors.b2market.settings import B2MarketSettings
+from connectors.core.connector import Remote
 from connectors.core.context import Context
 from connectors.core.wire import Payload
 
-_TERMS = {"per", "price_quantity", "min_quantity", "valid_from"}
-
-
-class Standing(NamedTuple):
-    """What the hub had of an article before the pull."""
-
-    is_new: bool = False
-    worked_out: Mapping[str, str] = {}
-    """Today's price, by price list, where it comes from a rate with terms that B2Market lacks.
-    Written back as the plain rate, a price per kilo or a promotion would be falsified."""
-
-
-_NEW = Standing(is_new=True)
-
-
-def standing_of(stored: Document | None, context: Context) -> Standing:
-    if stored is None:
-        return _NEW
-    worked_out = {}
-    for code in {rate["price_list"] for rate in stored.get("rates", ()) if rate.keys() & _TERMS}:
-        found = quote(stored, context.reference, day=context.today, price_list=code)
-        if found and found.rate.keys() & _TERMS:
-            price = found.amount()
-            worked_out[code] = "" if price is None else values.rounded(price)
-    return Standing(worked_out=worked_out)
-
 
 def to_values(
-    product: Payload,
-    standing: Standing,
-    context: Context,
-    settings: B2MarketSettings,
-    references: References,
-    warnings: list[Problem],
+    remote: Remote, context: Context, settings: B2MarketSettings, references: References
 ) -> Values:
-    codes, code, parent = context.codes, product["idRemote"], product.get("productGenericId")
+    product = remote.record or {}
+    article: Values = dict(remote.subject.document) if remote.subject else {}
+    code, parent = product["idRemote"], product.get("productGenericId")
     if parent == "":
         message = "B2Market names no generic product for this variant. Give it one there."
         raise Refused(Problem(("parent",), message, "unknown_parent"))
-    # No update reaches a variant's observations, so they hold only the name that it started with.
-    has_name = settings.name_in_observations and (standing.is_new or not parent)
-    name = product["observations"] if has_name else ""
-    if standing.is_new and not parent:
-        name = name or product["reference"]
-    attributes = {}
-    for characteristic, value in characteristics_of(product).items():
-        key = values.key(codes.back("attributes", characteristic))
-        new = Attribute(code=key, name={context.language: key}, type=AttributeType.SELECT)
-        value = codes.back("options", value, key)
-        is_translated = references.suggest(new).type == AttributeType.TRANSLATED_TEXT
-        attributes[key] = {context.language: value} if is_translated else value
+    warehouses = [each["idRemote"] for each in product.get("warehouses", ())]
+    if article and "warehouses" not in article and warehouses == [settings.warehouse]:
+        warehouses = []
+    identifiers = {"reference": reference_of(product), "sku": product.get("sku")}
     return {
         "status": "active" if product["active"] else "inactive",
-        "parent": parent and codes.back("articles", parent),
-        "name": {context.language: name},
-        "attributes": attributes,
-        "warehouses": sorted(
-            codes.back("warehouses", each["idRemote"]) for each in product.get("warehouses", ())
-        ),
-        "rates": list(_rates(product, standing, context, warnings)),
-        "metadata": {
-            ours: product.get(theirs)
-            for theirs, ours in METADATA.items()
-            if product.get(theirs) != code
-        },
+        "parent": parent and _codes("articles", parent, [article.get("parent", "")], context)[0],
+        "name": _name(product, article, context, settings),
+        "attributes": dict(_attributes(product, article, context, references)),
+        "warehouses": [
+            code
+            for each in warehouses
+            for code in _codes("warehouses", each, article.get("warehouses", ()), context)
+        ],
+        "rates": _rates(product, article, context),
+        "metadata": {METADATA[key]: each for key, each in identifiers.items() if each != code},
     }
 
 
-def _rates(
-    product: Payload, standing: Standing, context: Context, warnings: list[Problem]
-) -> Iterator[Values]:
-    for rate_id, rate in sorted(rates_of(product).items()):
-        code, amounts = context.codes.back("price_lists", rate_id), amounts_of(rate)
-        price = amounts.get("price")
-        if code not in standing.worked_out:
-            if amounts:
-                yield {"price_list": code, "price": price, "retail_price": amounts.get("pvp")}
-        elif price != standing.worked_out[code]:
-            message = (
-                f"B2Market's price {shown(price)} was not taken, because the hub's rate is dated "
-                "or by measure. Change it here if B2Market is right."
+def remarks(remote: Remote) -> Iterator[Problem]:
+    product = remote.record or {}
+    if listed_as := product.get("listed_as"):
+        message = (
+            f"B2Market's product {shown(remote.remote_id)} has the idRemote {shown(listed_as)}, "
+            f"where the hub has {shown(product['idRemote'])}. They stay one article. Change "
+            "either to match the other."
+        )
+        yield Problem(("code",), message, "code_changed")
+    if names := product.get("unknown_names"):
+        message = (
+            f"The hub cannot tell which of its price lists or attributes B2Market calls "
+            f"{' and '.join(map(shown, names))}, so it took nothing from them. Give each the "
+            "name in the hub that it has there."
+        )
+        yield Problem((), message, "unknown_name")
+
+
+def _codes(
+    kind: str, theirs: str, ours: Iterable[Any], context: Context, owner: str = ""
+) -> list[str]:
+    """Several of the hub's codes may be mapped to one id. Those that the article has come first."""
+    own = {each for each in ours if context.codes.out(kind, str(each), owner) == theirs}
+    return sorted(own) or [context.codes.back(kind, theirs, owner)]
+
+
+def _name(
+    product: Payload, article: Values, context: Context, settings: B2MarketSettings
+) -> Values:
+    name, is_variant = (
+        product["observations"] * settings.name_in_observations,
+        "productGenericId" in product,
+    )
+    if not article:
+        return {context.language: name if name or is_variant else product["reference"]}
+    # No update reaches a variant's observations, so they hold only the name that it started with.
+    if is_variant or "note" in kept_in(product):
+        return {}
+    return {in_language({tag: tag for tag in article["name"]}, context.language): name}
+
+
+def _attributes(
+    product: Payload, article: Values, context: Context, references: References
+) -> Iterator[tuple[str, Any]]:
+    attributes = article.get("attributes", {})
+    for characteristic, value in characteristics_of(product).items():
+        code = _codes("attributes", characteristic, attributes, context)[0]
+        new = Attribute(code=code, name={context.language: code}, type=AttributeType.SELECT)
+        ours = attributes.get(code, [])
+        if references.suggest(new).type == AttributeType.TRANSLATED_TEXT:
+            tag = in_language({tag: tag for tag in ours}, context.language) or context.language
+            yield (
+                code,
+                {tag: _codes("options", value, [ours[tag]] if ours else [], context, code)[0]},
             )
-            warnings.append(Problem(("rates", code), message, "price_not_taken"))
+        else:
+            options = ours if isinstance(ours, list) else [ours] * isinstance(ours, str)
+            yield code, _codes("options", value, options, context, code)[0]
+
+
+def _rates(product: Payload, article: Values, context: Context) -> list[Values]:
+    lists = [rate["price_list"] for rate in article.get("rates", ())]
+    rates: dict[str, Values] = {}
+    for rate_id, rate in all_rates_of(product).items():
+        for code in _codes("price_lists", rate_id, lists, context) if amounts_of(rate) else ():
+            # A price that went out before its list was mapped gives way to the mapped one.
+            if code not in rates or context.codes.out("price_lists", code) == rate_id:
+                rates[code] = amounts_of(rate)
+    return [
+        {"price_list": code, "price": rate.get("price"), "retail_price": rate.get("pvp")}
+        for code, rate in sorted(rates.items())
+    ]

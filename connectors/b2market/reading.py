@@ -1,128 +1,196 @@
-"""Products as B2Market lists them, put in the shape that the hub sends."""
+"""B2Market's products, put in the shape that the hub sends."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from typing import Any
+from decimal import Decimal
 
-from catalog.documents import values
-from catalog.documents.paths import pruned
-from catalog.problems import shown
-from connectors.b2market.client import Api, as_object, code_of, objects, text
-from connectors.b2market.mapping import rates_of
+from catalog.documents.schema import Document
+from catalog.documents.values import in_language
+from catalog.reading import batched
+from connectors.b2market.client import Api
+from connectors.b2market.kept import all_rates_of, ids_in, kept_in, rates_of, reference_of
+from connectors.b2market.matching import Generics, match
+from connectors.b2market.names import Names, characteristics_of
+from connectors.b2market.products import Product, listed
 from connectors.b2market.settings import B2MarketSettings
+from connectors.core import wire
 from connectors.core.connector import Remote
 from connectors.core.context import Context
-from connectors.core.failures import Misconfigured
 from connectors.core.wire import Payload
 
-
-def products(api: Api, context: Context, settings: B2MarketSettings) -> Iterator[Remote]:
-    """The company's generics, and then their variants."""
-    # The reference does not say which of a generic's names `associateProduct` holds.
-    by_id: dict[str, str] = {}
-    by_reference: dict[str, str] = {}
-    foreign = False
-    for row in api.rows("Product/getGenericProduct"):
-        if not _is_of(settings.company_id, row):
-            foreign = True
-            continue
-        code = by_id[text(row.get("id"))] = code_of(row)
-        if (reference := text(row.get("productReference"))) not in ("", code):
-            by_reference[reference] = code
-        yield from _remote(row, _record(row, context), context)
-    if foreign and not by_id:
-        company = shown(settings.company_id)
-        raise Misconfigured(f"None of B2Market's products belongs to {company}. Check company_id.")
-    codes = set(by_id.values())
-    for row in api.rows("Product/getVariantProduct"):
-        if _is_of(settings.company_id, row):
-            named = text(row.get("associateProduct"))
-            parent = by_id.get(named, named if named in codes else by_reference.get(named, named))
-            record = _record(row, context) | _variant_fields(row, parent, context)
-            yield from _remote(row, record, context)
+# No read gives these back, so they are taken to be as they were.
+_UNREAD = ("blocked", "companyId", "languages", "seasonId", "itemId", "items")
 
 
-def _remote(row: Payload, record: Payload, context: Context) -> Iterator[Remote]:
-    """Nothing for a product whose id is the code of an article that is mapped to another."""
-    code = context.codes.back("articles", code_of(row))
-    if context.codes.out("articles", code) == code_of(row):
-        yield Remote(code, record, text(row.get("id")))
+class Reading:
+    """Of the whole account: a product without an idRemote gets its code once all are known."""
 
+    def __init__(
+        self, api: Api, names: Names, context: Context, settings: B2MarketSettings
+    ) -> None:
+        self._names = names
+        self._context = context
+        self._settings = settings
+        self._products = [
+            product
+            for variants in (False, True)
+            for product in listed(api, settings.company_id, variants=variants)
+        ]
+        self._generics = Generics(self._products)
+        self._codes = match(self._products, context)
+        self._rate_ids: dict[str, list[str]] = {}
+        """Of each generic, by its own id."""
 
-def _is_of(company_id: str, row: Payload) -> bool:
-    ids = {text(as_object(row.get("company")).get(key)) for key in ("id", "idRemote")}
-    return ids == {""} or company_id in ids
+    def remotes(
+        self, payloads: Callable[[dict[str, Document]], dict[str, Payload]]
+    ) -> Iterator[Remote]:
+        """Generics first. `payloads` maps articles that have no link to say what was sent."""
+        context, codes = self._context, self._codes
+        for products in batched(each for each in self._products if each.id in codes):
+            wanted = [codes[each.id] for each in products if codes[each.id].isprintable()]
+            articles = context.documents(wanted)
+            sent = {
+                code: [wire.loads(text) for text in link.possible]
+                for code, link in context.links(wanted).items()
+                if link.possible
+            }
+            unlinked = payloads({code: articles[code] for code in articles.keys() - sent.keys()})
+            evidence = []
+            for product in products:
+                if held := sent.get(code := codes[product.id]):
+                    evidence.append((product, held[0]))
+                else:
+                    evidence.append((product, self._likely(product, unlinked.get(code, {}))))
+            self._names.learn(evidence)
+            for product in products:
+                code = codes[product.id]
+                record = self._record(product, sent.get(code, []), articles.get(code))
+                yield Remote(code, record, product.id)
+        if context.run and not context.run.dry_run:
+            self._names.save()
+            moved = {
+                name: each.id
+                for each in self._products
+                if each.id in codes and (name := self._id_remote(each)) != each.id_remote
+            }
+            if moved != context.memory.get("moved", {}):
+                context.remember(moved=moved)
 
-
-def _record(row: Payload, context: Context) -> Payload:
-    lists = context.reference.price_lists
-    return {
-        "idRemote": code_of(row),
-        "reference": text(row.get("productReference")) or code_of(row),
-        "observations": text(row.get("observations")),
-        "active": text(row.get("active")).lower() not in ("false", "0"),
-        "rates": [
-            {"rateId": _as_sent("price_lists", lists, each.get("rate") or each.get("id"), context)}
-            | amounts_of(each)
-            for each in objects(row.get("rate"))
-        ],
-    }
-
-
-def _variant_fields(row: Payload, parent: str, context: Context) -> Payload:
-    characteristics = []
-    for each in objects(row.get("characteristics")):
-        attributes = context.reference.attributes
-        name = _as_sent("attributes", attributes, each.get("characteristic"), context)
-        code = context.codes.back("attributes", name)
-        options = context.reference.options(code)
-        value = _as_sent("options", options, each.get("value"), context, code)
-        characteristics.append({"characteristicId": name, "subsetValueId": value})
-    return {
-        "productGenericId": parent,
-        "sku": text(row.get("sku")) or code_of(row),
-        "warehouses": [{"idRemote": code_of(each)} for each in objects(row.get("warehouse"))],
-        "characteristics": characteristics,
-    }
-
-
-def _as_sent(
-    kind: str, known: Mapping[str, Any], read: Any, context: Context, owner: str = ""
-) -> str:
-    """A read may give a name where a write takes an id. A name that the hub has too is matched."""
-    word = text(read)
-    if context.codes.back(kind, word, owner) not in known:
-        for code, row in known.items():
-            if word.casefold() in (name.casefold() for name in (code, *row.name.values())):
-                return context.codes.out(kind, code, owner)
-    return word
-
-
-def amounts_of(rate: Payload) -> Payload:
-    """Reads leave out pvpr, and cannot tell a pvp of zero from none."""
-    amounts = {name: text(rate.get(name)) for name in ("price", "pvp")}
-    for name, amount in amounts.items():
-        with suppress(ValueError):
-            amounts[name] = values.number(amount)
-    return {k: amount for k, amount in amounts.items() if amount and (k, amount) != ("pvp", "0")}
-
-
-def comparable(product: Payload, settings: B2MarketSettings) -> Any:
-    """What B2Market both gives back and lets an update change, and the parent."""
-    has_name = settings.name_in_observations and "productGenericId" not in product
-    return pruned(
-        {
-            **{key: product.get(key) for key in ("active", "sku", "productGenericId")},
-            "observations": product.get("observations") if has_name else None,
-            "warehouses": sorted(each["idRemote"] for each in product.get("warehouses", ())),
-            "characteristics": characteristics_of(product),
-            "rates": {rate_id: amounts_of(rate) for rate_id, rate in rates_of(product).items()},
+    def _likely(self, product: Product, payload: Payload) -> Payload:
+        """What a product that the hub never sent presumably has of its article's mapped ids."""
+        back = self._context.codes.back
+        prices = [amounts.get("price") for amounts in product.rates.values()]
+        return {
+            "rates": [
+                rate
+                for rate_id, rate in rates_of(payload).items()
+                if back("price_lists", rate_id) != rate_id and rate["price"] in prices
+            ],
+            "characteristics": [
+                {"characteristicId": key, "subsetValueId": value}
+                for key, value in characteristics_of(payload).items()
+                if back("options", value, back("attributes", key)) != value
+            ],
         }
-    )
+
+    def _id_remote(self, product: Product) -> str:
+        """As the hub's payloads have it."""
+        code = self._codes.get(product.id)
+        return self._context.codes.out("articles", code) if code else product.id_remote
+
+    def _record(self, product: Product, sent: list[Payload], article: Document | None) -> Payload:
+        code = self._id_remote(product)
+        sent = [each for each in sent if each["idRemote"] == code]
+        held = sent[0] if sent else {}
+        rates, unknown = self._names.rates(product, held)
+        before = all_rates_of(held)
+        record = {key: held[key] for key in _UNREAD if key in held} | {
+            "idRemote": code,
+            "reference": product.reference or (reference_of(sent[-1]) if sent else code),
+            "observations": product.observations,
+            "active": product.active,
+            "rates": [_rate(key, rates[key], before.get(key, {}), sent) for key in sorted(rates)],
+        }
+        if product.parent is None:
+            self._rate_ids[product.id] = list(rates)
+            kept = {
+                "note": self._is_note(product, sent, article),
+                "hides_reference": not product.reference,
+            }
+        else:
+            kept = self._add_variant_fields(record, product, sent, unknown)
+        extras = {
+            "kept": {key: value for key, value in kept.items() if value},
+            "unknown_names": unknown,
+            "listed_as": product.id_remote != code and product.id_remote,
+        }
+        return record | {key: value for key, value in extras.items() if value}
+
+    def _is_note(self, product: Product, sent: list[Payload], article: Document | None) -> bool:
+        """Observations are the name where the hub put it there, or took it from there."""
+        if not self._settings.name_in_observations:
+            return False
+        if not product.observations:
+            return True
+        if sent:
+            return not any(each["observations"] and "note" not in kept_in(each) for each in sent)
+        name = article and in_language(article.get("name"), self._context.language)
+        return bool(article) and product.observations != name
+
+    def _add_variant_fields(
+        self, record: Payload, product: Product, sent: list[Payload], unknown: list[str]
+    ) -> Payload:
+        """Returns what B2Market has kept of it."""
+        held = sent[0] if sent else {}
+        parent = held.get("productGenericId", product.parent)
+        candidates = self._generics.called(product.parent or "")
+        candidates.sort(key=lambda each: not held or self._id_remote(each) != parent)
+        generic = candidates[0] if candidates else None
+        if held and generic and product.reference == generic.reference:
+            # The reference says of a variant that it shows its generic's.
+            record["reference"] = reference_of(held)
+        characteristics, more = self._names.characteristics(product, held)
+        unknown += more
+        kept = {
+            "warehouses": _left_over("warehouses", product.warehouses, sent),
+            "characteristics": _left_over("characteristics", characteristics, sent),
+            "lacks": sorted({*self._rate_ids.get(generic.id, ())} - {*rates_of(record)})
+            if generic
+            else [],
+        }
+        record |= {
+            "productGenericId": self._id_remote(generic) if generic else parent,
+            "sku": product.sku or record["idRemote"],
+            "warehouses": [
+                {"idRemote": w} for w in product.warehouses if w not in kept["warehouses"]
+            ],
+            "characteristics": [
+                {"characteristicId": key, "subsetValueId": value}
+                for key, value in sorted(characteristics.items())
+                if key not in kept["characteristics"]
+            ],
+        }
+        return kept
 
 
-def characteristics_of(product: Payload) -> dict[str, str]:
-    return {
-        each["characteristicId"]: each["subsetValueId"]
-        for each in product.get("characteristics", ())
-    }
+def _left_over(part: str, there: Collection[str], sent: list[Payload]) -> list[str]:
+    """Those that the hub has taken out of a list that B2Market turns out to add to."""
+    dropped = {each for payload in sent[:1] for each in kept_in(payload).get(part, ())}
+    return sorted(dropped.intersection(there).difference(*(ids_in(each, part) for each in sent)))
+
+
+def _rate(rate_id: str, amounts: Payload, before: Payload, sent: list[Payload]) -> Payload:
+    rate = {"rateId": rate_id, **amounts} | {key: before[key] for key in before.keys() & {"pvpr"}}
+    for payload in sent:
+        for name, exact in all_rates_of(payload).get(rate_id, {}).items():
+            if name in amounts and _is_rounded(amounts[name], exact):
+                rate[name] = exact
+    return rate
+
+
+def _is_rounded(read: str, sent: str) -> bool:
+    """B2Market does not say how many decimals it keeps. Fewer than two would be an edit."""
+    with suppress(ArithmeticError):
+        places = max(2, len(read.partition(".")[2]))
+        return abs(Decimal(read) - Decimal(sent)) * 2 <= Decimal(1).scaleb(-places)
+    return False

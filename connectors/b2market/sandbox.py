@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import count
 from typing import Any
 
+import orjson
 from pydantic import ValidationError
 
 from connectors.b2market.sandbox_bodies import BODIES
@@ -19,15 +20,18 @@ COMPANY, WAREHOUSE = "sandbox-company", "sandbox-warehouse"
 Row = dict[str, Any]
 
 _LARGEST_PAGE = 100
-_LISTS: dict[str, list[Row]] = {
-    "Company/getCompany": [{"id": "co-1", "idRemote": COMPANY, "companyName": "Sandbox Trading"}],
-    "Warehouse/getWarehouse": [{"id": "wh-1", "idRemote": WAREHOUSE, "name": "Main store"}],
-    "Characteristic/getCharacteristic": [{"id": "ch-1", "idRemote": "size", "name": "Size"}],
-    "Season/getSeason": [{"id": "se-1", "idRemote": "winter", "description": "Winter"}],
-    "Language/getLanguage": [{"id": "la-1", "code": "es", "iso": "ES", "name": "Spanish"}],
-    "Item/getImageUrl": [{"id": "it-1", "idRemote": "logo.png", "name": "Logo"}],
+_LISTS = {
+    "Company/getCompany": "companies",
+    "Warehouse/getWarehouse": "warehouses",
+    "Characteristic/getCharacteristic": "characteristics",
+    "Season/getSeason": "seasons",
+    "Language/getLanguage": "languages",
+    "Item/getImageUrl": "images",
 }
+_LANGUAGES = {"es": "Spanish", "en": "English", "de": "German", "fr": "French", "pl": "Polish"}
+_NAMED = "Called "
 _ID_OF_PART = {"rates": "rateId", "languages": "languageId"}
+_ID_OF_LISTED = {"warehouses": "idRemote", "characteristics": "characteristicId"}
 
 
 class Refusal(Exception):
@@ -46,10 +50,19 @@ class B2MarketSandbox(Sandbox):
         super().__init__(port)
         self.absent: set[str] = set()
         """The rates, warehouses, characteristics and so on that it lacks. It has all others."""
-        # The reference leaves these three open.
+        self.images = ["logo.png"]
+        """The only pictures that it has."""
+        self.seasons = ["spring", "summer", "autumn", "winter"]
+        self.languages = dict(_LANGUAGES)
+        # The reference leaves these open.
         self.atomic = False
         self.errors_in_data = False
         self.takes_remote_ids = True
+        self.id_prefix = "pr-"
+        self.adds_to_lists = False
+        """An update adds to a variant's warehouses and characteristics, and drops none."""
+        self.gives_rate_ids = False
+        """The id in a product's rate is the rate's own, and not that of the price."""
         self.stalled = False
         """While it is, no message leaves the queue."""
         self._queue: deque[tuple[str, str, list[Any]]] = deque()
@@ -74,7 +87,7 @@ class B2MarketSandbox(Sandbox):
             ("PUT", f"Product/(update{calls})", self._enqueue),
             ("GET", "message/status/([^/]+)", self._status),
             ("GET", "Product/get(|Generic|Variant)Product", self._products),
-            ("GET", f"({'|'.join(_LISTS)})", lambda request, name: _page(request, _LISTS[name])),
+            ("GET", f"({'|'.join(_LISTS)})", self._list),
             ("DELETE", "Product/delete/([^/]+)", self._delete),
             ("DELETE", "Product/ProductRate/([^/]+)", self._delete_rate),
         ]
@@ -103,7 +116,9 @@ class B2MarketSandbox(Sandbox):
         except ValidationError as error:
             field = ".".join(map(str, error.errors()[0]["loc"])) or "price"
             raise Refusal(400, f"The parameter {field} is missing or malformed") from None
-        if missing := self.absent.intersection(_ids_in(row)):
+        # A name is no id.
+        missing = {each for each in _ids_in(row) if each in self.absent or each.startswith(_NAMED)}
+        if missing := missing | set(_images_in(row)).difference(self.images):
             raise Refusal(404, f"Nothing has the id {min(missing)}")
         if row.get("companyId", COMPANY) not in (COMPANY, "co-1"):
             raise Refusal(404, "There is no such company")
@@ -117,18 +132,31 @@ class B2MarketSandbox(Sandbox):
                 raise Refusal(409, "The product has this rate already")
             if not exists and call.startswith("update"):
                 raise Refusal(404, "The product does not have this rate")
-            record = _merged(record, {"rates": [given]})
+            record = _merged(record, {"rates": [given]}, {})
         else:
-            record = _merged(self._product(row["productId"], generic="Generic" in call), given)
+            record = self._product(row["productId"], generic="Generic" in call)
+            record = _merged(record, given, _ID_OF_LISTED if self.adds_to_lists else {})
         if record["idRemote"] in self.refused:
             raise Refusal(400, "A product breaks a rule of this account")
-        self.records[record["idRemote"]] = record
-        self._codes[record["id"]] = record["idRemote"]
+        self._store(record)
+
+    def rename(self, code: str, id_remote: str) -> None:
+        """As in B2Market's own pages. An empty idRemote stands for a product made by hand."""
+        self._store(self.records.pop(code) | {"idRemote": id_remote})
+
+    def _store(self, record: Row) -> None:
+        self._codes[record["id"]] = key = record["idRemote"] or f"#{record['id']}"
+        self.records[key] = record
 
     def _created(self, row: Row) -> Row:
         if row["idRemote"] in self.records:
             raise Refusal(409, "The product exists already")
-        record = {"id": f"pr-{next(self._serials)}", "rates": [], "languages": [], **row}
+        record = {
+            "id": f"{self.id_prefix}{next(self._serials)}",
+            "rates": [],
+            "languages": [],
+            **row,
+        }
         if "productGenericId" in row:
             generic = self._product(row["productGenericId"], generic=True)
             record["productGenericId"] = generic["id"]
@@ -136,8 +164,9 @@ class B2MarketSandbox(Sandbox):
         return record
 
     def _product(self, name: str, *, generic: bool | None = None, by_any_id: bool = False) -> Row:
-        code = self._codes.get(name, name if self.takes_remote_ids or by_any_id else "")
-        record: Row | None = self.records.get(code)
+        record: Row | None = self.records.get(self._codes.get(name, ""))
+        if record is None or record["id"] != name:
+            record = self.records.get(name) if self.takes_remote_ids or by_any_id else None
         if record is None or generic not in (None, "productGenericId" not in record):
             raise Refusal(404, f"There is no such product as {name}")
         return record
@@ -194,13 +223,63 @@ class B2MarketSandbox(Sandbox):
             if kind in ("", "Variant" if "productGenericId" in record else "Generic")
             and wanted in (None, record["id"])
         ]
-        return _page(request, records, _as_read)
+        if self.echo:
+            return _page(request, records, self._as_read)
+        return _page(request, records[::-1], self._in_its_own_way)
+
+    def _list(self, request: Request, path: str) -> Response:
+        used = {
+            each["characteristicId"]
+            for record in self.records.values()
+            for each in record.get("characteristics", ())
+        }
+        lists: dict[str, list[Row]] = {
+            "companies": [{"idRemote": COMPANY, "companyName": "Sandbox Trading"}],
+            "warehouses": [{"idRemote": WAREHOUSE, "name": "Main store"}],
+            "characteristics": [
+                {"idRemote": each, "name": _NAMED + each} for each in sorted({"size", *used})
+            ],
+            "seasons": [{"idRemote": each, "description": each.title()} for each in self.seasons],
+            "languages": [{"iso": iso, "name": name} for iso, name in self.languages.items()],
+            "images": [{"idRemote": each, "name": each.partition(".")[0]} for each in self.images],
+        }
+        kind = _LISTS[path]
+        rows = [{"id": f"{kind[:2]}-{n}", **row} for n, row in enumerate(lists[kind], 1)]
+        return _page(request, [row for row in rows if not self.absent & set(row.values())])
+
+    def _as_read(self, record: Row) -> Row:
+        row = _as_read(record)
+        for rate in row["rate"] if self.gives_rate_ids else ():
+            rate["id"] = rate["rate"]
+        return row
+
+    def _in_its_own_way(self, record: Row) -> Row:
+        row = self._as_read(record)
+        return row | {
+            "productReference": record["reference"],
+            "sku": row["sku"] or "",
+            "observations": row["observations"] or None,
+            "warehouse": [
+                {"id": f"wa-{each['idRemote']}", "name": _NAMED + each["idRemote"], **each}
+                for each in row["warehouse"][::-1]
+            ],
+            "characteristics": [
+                {key: _NAMED + word for key, word in each.items()}
+                for each in row["characteristics"][::-1]
+            ],
+            "rate": [
+                each
+                | {"rate": _NAMED + each["rate"]}
+                | {key: orjson.Fragment(f"{each[key]:.4f}") for key in ("price", "pvp")}
+                for each in row["rate"][::-1]
+            ],
+        }
 
     def _delete(self, request: Request, name: str) -> Response:
         record = self._product(name, by_any_id=True)
         if record["rates"]:
             raise Refusal(400, "The product still has a rate")
-        del self.records[record["idRemote"]]
+        del self.records[self._codes[record["id"]]]
         return Response(200, {"code": 200, "message": "Deleted."})
 
     def _delete_rate(self, request: Request, name: str) -> Response:
@@ -224,9 +303,15 @@ def _ids_in(row: Row) -> Iterator[str]:
             yield from (value for key, value in item.items() if key.endswith(("Id", "idRemote")))
 
 
-def _merged(record: Row, given: Row) -> Row:
+def _images_in(row: Row) -> list[str]:
+    return [item["itemId"] for item in ([row] if "itemId" in row else row.get("items", ()))]
+
+
+def _merged(record: Row, given: Row, more: dict[str, str]) -> Row:
     merged = {**record, **given}
-    for part, key in _ID_OF_PART.items():
+    for part, key in (_ID_OF_PART | more).items():
+        if part not in record:
+            continue
         items = {item[key]: item for item in record[part]}
         for item in given.get(part, ()):
             items[item[key]] = {**items.get(item[key], {}), **item}
@@ -237,7 +322,6 @@ def _merged(record: Row, given: Row) -> Row:
 def _as_read(record: Row) -> Row:
     """Reads have other names than writes, and no languages, season or pvpr."""
     generic = "productGenericId" not in record
-    items = [record] if "itemId" in record else record.get("items", [])
     return {
         **{key: record.get(key) for key in ("id", "idRemote", "sku", "observations")},
         "company": {"id": "co-1", "idRemote": COMPANY} | record.get("company", {}),
@@ -258,7 +342,7 @@ def _as_read(record: Row) -> Row:
             }
             for position, rate in enumerate(record["rates"])
         ],
-        "items": [{"idRemote": item["itemId"]} for item in items],
+        "items": [{"idRemote": each} for each in _images_in(record)],
         "blocked": record["blocked"],
         "active": record["active"],
     }

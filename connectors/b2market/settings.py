@@ -28,7 +28,9 @@ class B2MarketSettings(Settings):
         "send", description="What happens to an article that has no price today."
     )
     unmapped_images: Literal["send", "omit"] = Field(
-        "send", description="A picture with no mapping goes out as its file name, or is left out."
+        "send",
+        description="A picture with no mapping goes if B2Market holds one with its file name, or "
+        "is always left out.",
     )
     name_in_observations: bool = Field(
         True,
@@ -45,3 +47,7 @@ class B2MarketSettings(Settings):
     requests_per_minute: int = Field(
         300, ge=1, le=100_000, description="B2Market publishes no figure."
     )
+
+    def sends(self, kind: Literal["price_lists", "languages"], code: str) -> bool:
+        chosen: str = getattr(self, kind)
+        return not chosen or code in (each.strip() for each in chosen.split(","))

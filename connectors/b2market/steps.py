@@ -1,16 +1,16 @@
 """The writes that one change takes: first its product, and then each of its rates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from connectors.b2market.mapping import rates_of
+from connectors.b2market.kept import all_rates_of, kept_in, rates_of
 from connectors.core.connector import Change
 from connectors.core.wire import Payload
 
 # Rates go by their own calls: in a variant's update, pvp and pvpr would be mandatory.
 _UPDATED = ("active", "companyId", "sku", "seasonId", "warehouses", "characteristics")
 # A pull cannot read these, so they go only when the hub has something new to say.
-_UPDATED_IF_CHANGED = ("languages", "itemId", "items")
+_UPDATED_IF_CHANGED = ("itemId", "items")
 
 
 class Step(NamedTuple):
@@ -35,44 +35,79 @@ def first_step(change: Change) -> Step:
 
 def rate_steps(change: Change, done: Step) -> list[Step]:
     """What is left once the product is in."""
-    rates, held = rates_of(change.payload), rates_of(change.held or {})
+    rates, held = rates_of(change.payload), all_rates_of(_held(change))
     if change.withdrawing or done.call == "createVariantProduct":
         return []
     if done.verb == "create":
         return [Step("create", "ProductRate", rate_id) for rate_id in rates]
-    if change.in_doubt or not (change.held and change.held["active"]):
+    if change.in_doubt or not _held(change).get("active"):
         return [Step("update", "ProductRate", rate_id) for rate_id in rates]
     return [
         Step("update" if rate_id in held else "create", "ProductRate", rate_id)
         for rate_id, rate in rates.items()
-        if rate != held.get(rate_id)
+        if not rate.items() <= held.get(rate_id, {}).items()
     ]
 
 
-def row_for(change: Change, step: Step, id_of: Callable[[str], str]) -> Payload:
-    product = change.payload
+def named_in(change: Change, step: Step) -> str:
+    """The product that the step's row refers to, if it refers to one."""
+    is_new = step.verb == "create" and not step.rate_id
+    return str(change.payload.get("productGenericId" if is_new else "idRemote", ""))
+
+
+def row_for(
+    change: Change, step: Step, id_of: Callable[[str], str], rate_ids: Mapping[str, str]
+) -> Payload:
+    """`rate_ids` has the id of each rate that the hub knows by its name."""
+    product = {key: value for key, value in change.payload.items() if key != "kept"}
+    rates = {k: rate | {"rateId": rate_ids.get(k, k)} for k, rate in rates_of(product).items()}
+    product.pop("rates", None)
     if step.call == "createGenericProduct":
-        return {key: value for key, value in product.items() if key != "rates"}
+        return product
     if step.call == "createVariantProduct":
-        return {**product, "productGenericId": id_of(product["productGenericId"])}
+        product["productGenericId"] = id_of(product["productGenericId"])
+        return product | ({"rates": list(rates.values())} if rates else {})
     row = {"productId": id_of(product["idRemote"])}
     if step.rate_id:
-        return row | rates_of(product)[step.rate_id]
-    if change.withdrawing:
-        return {**row, "active": False}
-    held = {} if change.in_doubt else change.held or {}
-    keys = [*_UPDATED, *(key for key in _UPDATED_IF_CHANGED if product.get(key) != held.get(key))]
-    if _has_stand_in_titles(change):
-        keys = [key for key in keys if key != "languages"]
-    if step.noun == "GenericProduct" and product["observations"]:
-        keys.append("observations")
-    return row | {key: product[key] for key in keys if key in product}
+        return row | rates[step.rate_id]
+    return row | ({"active": False} if change.withdrawing else _update(change))
 
 
-def _has_stand_in_titles(change: Change) -> bool:
+def _held(change: Change) -> Payload:
+    """Nothing, once the article is mapped to another product."""
+    held = change.held or {}
+    return held if held.get("idRemote") == change.payload["idRemote"] else {}
+
+
+def _update(change: Change) -> Payload:
+    product, kept, held = change.payload, kept_in(change.payload), _held(change)
+    sure = {} if change.in_doubt else held
+    keys = [*_UPDATED, *(key for key in _UPDATED_IF_CHANGED if product.get(key) != sure.get(key))]
+    # What was pulled may be names, which B2Market does not take for ids.
+    if change.remote_id and product.get("characteristics") == sure.get("characteristics"):
+        keys.remove("characteristics")
+    if "productGenericId" not in product:
+        if product["observations"] and not kept.get("note"):
+            keys.append("observations")
+        is_repair = change.in_doubt and held and not kept.get("hides_reference")
+        there = {each.get("reference", product["idRemote"]) for each in (sure, held)}
+        if is_repair or there != {product["reference"]}:
+            keys.append("reference")
+    row = {key: product[key] for key in keys if key in product}
+    languages = [
+        each
+        for each in product.get("languages", ())
+        if each not in sure.get("languages", ()) and not _is_stand_in(each, product, held)
+    ]
+    return row | ({"languages": languages} if languages else {})
+
+
+def _is_stand_in(translation: Payload, product: Payload, held: Payload) -> bool:
     """A pull cannot read titles. What the hub calls such a product must not replace them."""
-    product = change.payload
-    titles = {each["productTitle"] for each in product.get("languages", ())}
-    only_pulled = change.held is not None and "languages" not in change.held
-    inherits_name = "productGenericId" in product and not product["observations"]
-    return titles <= {product["reference"]} or (only_pulled and inherits_name)
+    if translation["productDescription"]:
+        return False
+    if held and "languages" not in held:
+        inherits_name = "productGenericId" in product and not product["observations"]
+        if inherits_name or translation["productTitle"] == held["observations"]:
+            return True
+    return bool(translation["productTitle"] == product["reference"])

@@ -1,0 +1,57 @@
+"""B2Market's own lists. It refuses a whole product that names a picture, season or language that
+it lacks, so these go only if they are listed."""
+
+from collections.abc import Callable, Iterator
+
+from connectors.b2market.client import Api, code_of, text
+from connectors.core.context import Context
+from connectors.core.wire import Payload
+
+# B2Market documents no list of rates, or of a characteristic's values.
+PATHS = {
+    "attributes": "Characteristic/getCharacteristic",
+    "warehouses": "Warehouse/getWarehouse",
+    "languages": "Language/getLanguage",
+    "seasons": "Season/getSeason",
+    "images": "Item/getImageUrl",
+}
+
+
+class Lists:
+    """A preview contacts nothing: it goes by what the last run read."""
+
+    def __init__(self, api: Callable[[], Api], context: Context) -> None:
+        self._api = api
+        self._context = context
+        self._read: set[str] = set()
+
+    def refresh(self, kind: str) -> None:
+        """At most once in a run."""
+        if kind in self._read or not self._context.run or self._context.run.dry_run:
+            return
+        self._read.add(kind)
+        rows, lists = self._api().rows_if_any(PATHS[kind]), self._context.memory.get("lists", {})
+        ids = None if rows is None else dict(pair for row in rows for pair in _names(kind, row))
+        if ids is not None:
+            ids |= {code_of(row).casefold(): code_of(row) for row in rows or ()}
+        if ids != lists.get(kind):
+            self._context.remember(lists=lists | {kind: ids})
+
+    def id_of(self, kind: str, name: str) -> str:
+        """For a name that has no mapping. Empty if B2Market lacks it."""
+        ids: dict[str, str] | None = self._context.memory.get("lists", {}).get(kind)
+        if ids is None:
+            # Most pictures were never uploaded, where most seasons and languages exist.
+            return "" if kind == "images" else name
+        if kind == "languages":
+            own = self._context.codes.out(kind, self._context.language)
+            return name if name.casefold() in ids or own.casefold() not in ids else ""
+        return ids.get(name.casefold(), "")
+
+
+def _names(kind: str, row: Payload) -> Iterator[tuple[str, str]]:
+    if kind == "images":
+        names = [row.get("name"), f"{text(row.get('name'))}.{text(row.get('extension'))}"]
+    else:
+        names = [row.get(key) for key in ("id", "code", "iso", "description")]
+    return ((text(name).casefold(), code_of(row)) for name in names if text(name))

@@ -1,0 +1,266 @@
+"""A write takes the id of a rate, a characteristic or a value, and a read may give its name.
+
+B2Market lists only characteristics. The other names are learnt, and remembered, by laying what a
+product reads as beside what it was sent.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from copy import deepcopy
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from connectors.b2market.client import Api, text
+from connectors.b2market.kept import all_rates_of, kept_in
+from connectors.b2market.lists import PATHS
+from connectors.b2market.products import Product, amounts_of
+from connectors.core.context import Context
+from connectors.core.wire import Payload
+
+RATES, CHARACTERISTICS = "rates", "characteristics"
+"""Two scopes within which ids and names are unique. Each characteristic's values are another."""
+
+_SAMPLE = 100
+
+Facts = Mapping[str, Collection[Any]]
+"""What is known of each name or id on one product, such as its amounts."""
+
+
+class Sighting(NamedTuple):
+    read: Facts
+    sent: Facts
+
+
+class Names:
+    def __init__(self, api: Api, context: Context) -> None:
+        self._api = api
+        self._context = context
+        self._names: dict[str, dict[str, str]] = deepcopy(context.memory.get("names", {}))
+        """The name of each id, by scope."""
+        self.rate_ids: dict[str, str] = dict(context.memory.get("rate_ids", {}))
+        """For rates that the hub knows by their names only."""
+        self._row_ids: dict[str, Counter[str]] = defaultdict(Counter)
+
+    def save(self) -> None:
+        learnt = {"names": deepcopy(self._names), "rate_ids": dict(self.rate_ids)}
+        if any(self._context.memory.get(key, {}) != learnt[key] for key in learnt):
+            self._context.remember(**learnt)
+
+    def read_back(self, sent: list[Payload], products: Iterator[Product]) -> bool:
+        """Read as many products as it takes to see each new id once. False if none is new."""
+        payloads = {each["idRemote"]: each for each in sent if self._unknown_in(each)}
+        unseen = {each for payload in payloads.values() for each in self._unknown_in(payload)}
+        pairs = []
+        for count, product in enumerate(products if unseen else (), 1):
+            if payload := payloads.pop(product.id_remote, None):
+                pairs.append((product, payload))
+                unseen -= self._unknown_in(payload)
+            # Further products tell apart two rates that have one price on the first.
+            if not unseen and (not payloads or count >= _SAMPLE):
+                break
+        self.learn(pairs, just_sent=True)
+        self.save()
+        return bool(pairs or payloads)
+
+    def _unknown_in(self, payload: Payload) -> set[tuple[str, str]]:
+        ids = [(RATES, rate_id) for rate_id in all_rates_of(payload)]
+        for characteristic, value in characteristics_of(payload).items():
+            ids += [(CHARACTERISTICS, characteristic), (_values_of(characteristic), value)]
+        return {(scope, each) for scope, each in ids if each not in self._names.get(scope, ())}
+
+    def learn(self, pairs: list[tuple[Product, Payload]], *, just_sent: bool = False) -> None:
+        """Unless it was just sent, a product may have been edited since it held the payload."""
+        self._note_row_ids(product for product, _ in pairs)
+        rates, characteristics = [], []
+        for product, payload in pairs:
+            sent = {key: amounts_of(rate).items() for key, rate in all_rates_of(payload).items()}
+            rates.append(Sighting({k: rate.items() for k, rate in product.rates.items()}, sent))
+            read, held = product.characteristics, characteristics_of(payload)
+            characteristics.append(Sighting(*({k: {d[k]} for k in d} for d in (read, held))))
+        self._learn(RATES, rates, self._guess_rate, just_sent)
+        self._learn(CHARACTERISTICS, characteristics, self._guess_characteristic, False)
+        values = defaultdict(list)
+        for product, payload in pairs:
+            held = characteristics_of(payload)
+            for name, value in product.characteristics.items():
+                if (owner := self._characteristic(name, payload)) in held:
+                    values[owner].append(Sighting({value: ()}, {held[owner]: ()}))
+        for owner, sightings in values.items():
+            guess = self._guess_value(owner)
+            self._learn(_values_of(owner), sightings, guess, just_sent)
+
+    def rates(self, product: Product, held: Payload) -> tuple[dict[str, Payload], list[str]]:
+        """The amounts by the rate's id, and the names that may each be one of several ids."""
+        sent = all_rates_of(held)
+        ids = {
+            name: self._id(RATES, name, sent) or self._guess_rate(name) for name in product.rates
+        }
+        open_ids = self._open(RATES, sent, ids)
+        rates = {ids[name] or _as_key(name): rate for name, rate in product.rates.items()}
+        if not open_ids:
+            return rates, []
+        unknown = [name for name in ids if not ids[name]]
+        before, now = [amounts_of(sent[k]) for k in open_ids], [product.rates[n] for n in unknown]
+        rates = {key: rates[key] for key in filter(None, ids.values())}
+        rates |= {key: amounts_of(sent[key]) for key in open_ids}
+        return rates, [] if sorted(map(str, before)) == sorted(map(str, now)) else unknown
+
+    def characteristics(self, product: Product, held: Payload) -> tuple[dict[str, str], list[str]]:
+        """The same for the ids of its characteristics and their values."""
+        sent = characteristics_of(held)
+        ids = {name: self._characteristic(name, held) for name in product.characteristics}
+        found = {key: sent[key] for key in self._open(CHARACTERISTICS, sent, ids)}
+        unknown = [name for name in ids if found and not ids[name]]
+        for name, value in product.characteristics.items():
+            if name not in unknown:
+                owner = ids[name] or _as_key(name)
+                known = self._id(_values_of(owner), value, [sent[owner]] if owner in sent else [])
+                found[owner] = known or self._guess_value(owner)(value) or value
+        return found, unknown
+
+    def _open(self, scope: str, sent: Collection[str], ids: Mapping[str, str]) -> list[str]:
+        """The sent ids that a name in the read may stand for, though it is not known which."""
+        known = {*ids.values(), *self._names.get(scope, ())}
+        return [] if all(ids.values()) else [each for each in sent if each not in known]
+
+    def _id(self, scope: str, name: str, sent: Collection[str]) -> str:
+        names = self._names.get(scope, {})
+        ours = (each for each in sent if names.get(each, each) == name)
+        return next(ours, "") or next((each for each in names if names[each] == name), "")
+
+    def _characteristic(self, name: str, held: Payload) -> str:
+        sent = [*characteristics_of(held), *kept_in(held).get("characteristics", ())]
+        return self._id(CHARACTERISTICS, name, sent) or self._guess_characteristic(name)
+
+    def _learn(
+        self, scope: str, sightings: list[Sighting], guess: Callable[[str], str], just_sent: bool
+    ) -> None:
+        names = self._names.get(scope, {})
+        # Two values may share a name, in two subsets. Two rates or characteristics may not.
+        is_unique = scope in (RATES, CHARACTERISTICS)
+        seen = {name for read, _ in sightings for name in read}
+        sightings = [s for s in sightings if any(names.get(each) not in seen for each in s.sent)]
+        before = dict(names)
+
+        def score(name: str, each: str, likeness: int) -> int:
+            if name == each and (likeness or not just_sent):
+                return 8 + likeness
+            guessed = guess(name)
+            is_contested = each in before or guessed not in ("", each) or name in before.values()
+            if is_contested and not (just_sent or (likeness and scope == RATES)):
+                return 0
+            return 1 + 2 * likeness + (guessed == each)
+
+        while True:
+            votes: Counter[tuple[str, str]] = Counter()
+            for read, sent in sightings:
+                taken = set(names.values()) if is_unique else ()
+                for each in (each for each in sent if names.get(each) not in seen):
+                    for name in read.keys() - taken:
+                        votes[each, name] += score(name, each, len({*read[name]} & {*sent[each]}))
+            if not (found := dict(_unrivalled(+votes, is_unique))):
+                return
+            self._names[scope] = names = names | found
+
+    def _note_row_ids(self, products: Iterable[Product]) -> None:
+        for product in products:
+            for name, row_id in product.row_ids.items():
+                if len(self._row_ids[name]) < 2:
+                    self._row_ids[name][row_id] += 1
+        # An id that two products share is the rate's, and not that of one price.
+        if any(count > 1 for ids in self._row_ids.values() for count in ids.values()):
+            for name in self._row_ids:
+                if (row_id := self._row_id(name)) not in ("", name):
+                    self.rate_ids[_as_key(name)] = row_id
+
+    def _row_id(self, name: str) -> str:
+        is_steady = all(len(ids) == 1 for ids in self._row_ids.values())
+        return next(iter(self._row_ids.get(name, ())), "") if is_steady else ""
+
+    def _guess_rate(self, name: str) -> str:
+        lists = self._context.reference.price_lists
+        return self._guess("price_lists", lists, name, [self._row_id(name)])
+
+    def _guess_characteristic(self, name: str) -> str:
+        attributes = self._context.reference.attributes
+        if name in attributes and self._context.codes.out("attributes", name) == name:
+            return name
+        ids = [
+            text(row.get(key))
+            for row in self._characteristics
+            if name in (text(row.get(key)) for key in ("name", "description", "id", "idRemote"))
+            for key in ("idRemote", "id")
+        ]
+        return self._guess("attributes", attributes, name, ids, trusted=True)
+
+    def _guess_value(self, characteristic: str) -> Callable[[str], str]:
+        attribute = self._context.codes.back("attributes", characteristic)
+        options = self._context.reference.options(attribute)
+        gives_ids = self._names.get(CHARACTERISTICS, {}).get(characteristic) in (
+            None,
+            characteristic,
+        )
+        guesses: dict[str, str] = {}
+
+        def guess(name: str) -> str:
+            if name not in guesses:
+                guesses[name] = self._guess("options", options, name, [], attribute, gives_ids)
+            return guesses[name]
+
+        return guess
+
+    def _guess(
+        self,
+        kind: str,
+        rows: Mapping[str, Any],
+        name: str,
+        ids: list[str],
+        owner: str = "",
+        gives_ids: bool = True,
+        trusted: bool = False,
+    ) -> str:
+        """The id that the hub sends for it, going by the mapping and the hub's own names."""
+        codes = self._context.codes
+        for each in filter(None, [*ids * trusted, *[name] * gives_ids]):
+            if (
+                codes.back(kind, each, owner) != each
+                or codes.out(kind, each, owner) == each in rows
+            ):
+                return each
+        for code, row in rows.items():
+            if name.casefold() in (each.casefold() for each in (code, *row.name.values())):
+                return codes.out(kind, code, owner)
+        return next((each for each in ids if codes.back(kind, each, owner) != each), "")
+
+    @cached_property
+    def _characteristics(self) -> list[Payload]:
+        return self._api.rows_if_any(PATHS["attributes"]) or []
+
+
+def characteristics_of(payload: Payload) -> dict[str, str]:
+    return {
+        each["characteristicId"]: each["subsetValueId"]
+        for each in payload.get("characteristics", ())
+    }
+
+
+def _unrivalled(votes: Counter[tuple[str, str]], is_unique: bool) -> Iterator[tuple[str, str]]:
+    """Each id and name that suit one another better than either suits any other."""
+    by_id, by_name = defaultdict(list), defaultdict(list)
+    for (each, name), count in votes.most_common():
+        by_id[each].append(count)
+        by_name[name].append(count)
+    for (each, name), count in votes.items():
+        ranks = (by_id[each], by_name[name]) if is_unique else (by_id[each],)
+        if all(rank[0] == count and rank[1:2] != [count] for rank in ranks):
+            yield each, name
+
+
+def _values_of(characteristic: str) -> str:
+    return f"values of {characteristic}"
+
+
+def _as_key(name: str) -> str:
+    """The code of a price list or an attribute holds no dot or bracket."""
+    return re.sub(r"[.\[\]]+", " ", name).strip() or name
