@@ -1,10 +1,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 
 from catalog.documents.schema import Document, Values
 from catalog.problems import Problem, shown
-from catalog.reading import parents_of, resolve
 from catalog.writing.references import References
 from connectors.b2market import pulling
 from connectors.b2market.client import Api, code_of, text
@@ -12,7 +12,7 @@ from connectors.b2market.deleting import delete
 from connectors.b2market.delivery import Delivery
 from connectors.b2market.ids import Ids
 from connectors.b2market.lists import PATHS, Lists
-from connectors.b2market.mapping import Mapping
+from connectors.b2market.mapping import Mapping, may_need_lists
 from connectors.b2market.names import Names
 from connectors.b2market.products import listed
 from connectors.b2market.reading import Reading
@@ -29,6 +29,7 @@ from connectors.core.connector import (
     Subject,
 )
 from connectors.core.context import Context
+from connectors.core.engine.planning import mapped, subjects_of
 from connectors.core.failures import Misconfigured, Rejected, Temporary
 from connectors.core.http import Client, Login
 from connectors.core.wire import Payload
@@ -104,11 +105,13 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
 
     def prepare(self, subjects: list[Subject]) -> None:
         self._parents_there = self._there({each.own.get("parent", "") for each in subjects})
-        active = (each for each in subjects if each.document["status"] == "active")
-        for kind in sorted(
-            {kind for each in active for kind in self._mapping(each).lists_needed()}
-        ):
-            self._lists.refresh(kind)
+        # A trial shows which of B2Market's lists the articles that can be sent depend on.
+        for subject in () if self.context.is_preview else subjects:
+            if subject.document["status"] == "active" and may_need_lists(subject, self.context):
+                self._lists.asked.clear()
+                mapped(self, trial := replace(subject, warnings=[], problems=[], unsent=[]))
+                if not trial.problems:
+                    self._lists.read_asked()
 
     def map(self, subject: Subject) -> Payload:
         product = self._mapping(subject).product()
@@ -156,12 +159,8 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
         return Mapping(subject, self.context, self.settings, self._lists)
 
     def _payloads(self, articles: dict[str, Document]) -> dict[str, Payload]:
-        parents, payloads = parents_of(articles.values()), {}
-        for code, own in articles.items():
-            parent = parents.get(own.get("parent", ""))
-            subject = Subject(resolve(own, parent, self.context.reference), own, parent)
-            payloads[code] = self._mapping(subject).product()
-        return payloads
+        subjects = subjects_of(self, articles, {})
+        return {code: mapped(self, subject) or {} for code, subject in subjects.items()}
 
     def _there(self, codes: set[str]) -> set[str]:
         return {code for code, link in self.context.links(codes).items() if link.held}

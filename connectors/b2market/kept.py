@@ -72,13 +72,14 @@ def left_behind(product: Payload, held: Payload, codes: Codes) -> Iterator[Probl
     """Said by the push that loses it."""
     rates = rates_of(product)
     for rate_id, rate in rates_of(held).items():
-        if gone := _lost(rate, rates.get(rate_id, {})):
+        code = codes.back("price_lists", rate_id)
+        now = rates.get(rate_id) or rates.get(codes.out("price_lists", code), {})
+        if gone := _lost(rate, now):
             message = (
                 f"B2Market keeps its {' and '.join(gone)} in the rate {shown(rate_id)}, because "
                 "removing a price may delete the whole rate. Remove it there by hand."
             )
-            path = ("rates", codes.back("price_lists", rate_id))
-            yield Problem(path, message, "price_left_behind")
+            yield Problem(("rates", code), message, "price_left_behind")
     for field, (noun, ids) in _removable(held).items():
         now = _removable(product)[field][1]
         is_single = field == "season" or (field == "attachments" and "itemId" in held)

@@ -1,7 +1,7 @@
 """B2Market's own lists. It refuses a whole product that names a picture, season or language that
 it lacks, so these go only if they are listed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from connectors.b2market.client import Api, code_of, text
 from connectors.core.context import Context
@@ -24,21 +24,20 @@ class Lists:
         self._api = api
         self._context = context
         self._read: set[str] = set()
+        self.asked: set[str] = set()
 
-    def refresh(self, kind: str) -> None:
-        """At most once in a run."""
-        if kind in self._read or not self._context.run or self._context.run.dry_run:
-            return
-        self._read.add(kind)
-        rows, lists = self._api().rows_if_any(PATHS[kind]), self._context.memory.get("lists", {})
-        ids = None if rows is None else dict(pair for row in rows for pair in _names(kind, row))
-        if ids is not None:
-            ids |= {code_of(row).casefold(): code_of(row) for row in rows or ()}
-        if ids != lists.get(kind):
-            self._context.remember(lists=lists | {kind: ids})
+    def read_asked(self) -> None:
+        """Each at most once in a run."""
+        for kind in sorted(self.asked - self._read):
+            self._read.add(kind)
+            rows = self._api().rows_if_any(PATHS[kind])
+            ids = None if rows is None else _index(kind, rows)
+            if ids != (lists := self._context.memory.get("lists", {})).get(kind):
+                self._context.remember(lists=lists | {kind: ids})
 
     def id_of(self, kind: str, name: str) -> str:
         """For a name that has no mapping. Empty if B2Market lacks it."""
+        self.asked.add(kind)
         ids: dict[str, str] | None = self._context.memory.get("lists", {}).get(kind)
         if ids is None:
             # Most pictures were never uploaded, where most seasons and languages exist.
@@ -49,9 +48,12 @@ class Lists:
         return ids.get(name.casefold(), "")
 
 
-def _names(kind: str, row: Payload) -> Iterator[tuple[str, str]]:
-    if kind == "images":
-        names = [row.get("name"), f"{text(row.get('name'))}.{text(row.get('extension'))}"]
-    else:
+def _index(kind: str, rows: list[Payload]) -> dict[str, str]:
+    """The id to send, by each name that a row goes by."""
+    ids = {}
+    for row in rows:
         names = [row.get(key) for key in ("id", "code", "iso", "description")]
-    return ((text(name).casefold(), code_of(row)) for name in names if text(name))
+        if kind == "images":
+            names = [row.get("name"), f"{text(row.get('name'))}.{text(row.get('extension'))}"]
+        ids |= {text(name).casefold(): code_of(row) for name in names if text(name).strip(".")}
+    return ids | {code_of(row).casefold(): code_of(row) for row in rows}

@@ -1,11 +1,9 @@
 """An article as a B2Market product: the body that creates it, with its rates."""
 
-from collections.abc import Iterator
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from catalog.documents.attributes import AttributeType
-from catalog.documents.inheritance import PICTURES
 from catalog.documents.values import in_language, rounded
 from catalog.pricing import quote
 from catalog.problems import Problem, shown
@@ -62,8 +60,6 @@ class Mapping:
         else:
             product["companyId"] = settings.company_id
             optional["itemId"] = images[0] if images else ""
-            if len(images) > 1 and not subject.has_variants:
-                subject.unsent.append(unsent.FURTHER_PICTURES)
         product |= {key: value for key, value in optional.items() if value}
 
         if self.held and self.held.get("productGenericId") != product.get("productGenericId"):
@@ -77,29 +73,18 @@ class Mapping:
         subject.unsent.extend(unsent.of(subject, product, settings))
         return product
 
-    def lists_needed(self) -> Iterator[str]:
-        """The kinds of list that say whether B2Market has what this article names."""
-        names = {
-            "languages": self._tags() - {self.context.language},
-            "seasons": [self.article.get("season", "")] * ("parent" in self.article),
-            "images": [name for place, name in self._pictures() if not self._mapped(place, name)]
-            * (self.settings.unmapped_images == "send"),
-        }
-        return (kind for kind in names if any(self._is_open(kind, n) for n in names[kind]))
-
-    def _is_open(self, kind: str, name: str) -> bool:
-        """Neither a mapping nor an earlier send says that B2Market has it."""
-        held = {
-            "languages": [each["languageId"] for each in self.held.get("languages", ())],
-            "seasons": [self.held.get("seasonId")],
-            "images": images_of(self.held),
-        }
-        return bool(name) and self.codes.out(kind, name) == name and name not in held[kind]
-
     def _optional(self, kind: str, name: str) -> str:
         """B2Market's id for what a product can do without; empty if it has none."""
-        if not self._is_open(kind, name) or (kind, name) == ("languages", self.context.language):
-            return self.codes.out(kind, name)
+        sent = {
+            "languages": [
+                self.context.language,
+                *(each["languageId"] for each in self.held.get("languages", ())),
+            ],
+            "seasons": ["", self.held.get("seasonId")],
+            "images": images_of(self.held),
+        }
+        if (mapped := self.codes.out(kind, name)) != name or name in sent[kind]:
+            return mapped
         if not (found := self.lists.id_of(kind, name)):
             self.subject.unsent.append(unsent.UNLISTED[kind])
         return found
@@ -174,7 +159,7 @@ class Mapping:
                     f"The variant has no {shown(code)}, which is an axis of its parent. Add it."
                 )
                 subject.problems.append(Problem(path, message, "no_axis_value"))
-            elif single := single_value(code, attributes[code], self.context):
+            elif single := _single(code, attributes[code], self.context):
                 characteristics[theirs] = self.codes.out("options", single, code)
             elif theirs not in there:
                 message = (
@@ -187,31 +172,39 @@ class Mapping:
             for code, value in sorted(characteristics.items())
         ]
 
-    def _pictures(self) -> Iterator[tuple[str, str]]:
-        """The address and the file name of each, the main one first."""
-        pictures = [
-            each for each in self.article.get("attachments", ()) if each["type"] in PICTURES
-        ]
-        for picture in sorted(pictures, key=lambda each: each["type"] != "main_picture"):
-            place = picture.get("url") or picture["file"]
-            yield place, unquote(urlsplit(place).path).rpartition("/")[2] or place
-
-    def _mapped(self, *names: str) -> str:
-        return next((to for name in names if (to := self.codes.out("images", name)) != name), "")
+    def _pictures(self) -> list[tuple[str, str]]:
+        """The file name of each, and the id that it or its address is mapped to. The main first."""
+        found = []
+        for kind in ("main_picture", "picture"):
+            for attachment in self.article.get("attachments", ()):
+                if attachment["type"] == kind:
+                    place = attachment.get("url") or attachment["file"]
+                    name = unquote(urlsplit(place).path).rpartition("/")[2] or place
+                    ids = (to for k in (place, name) if (to := self.codes.out("images", k)) != k)
+                    found.append((name, next(ids, "")))
+        return found
 
     def _images(self) -> list[str]:
-        images = []
-        for place, name in self._pictures():
-            if mapped := self._mapped(place, name):
-                images.append(mapped)
-            elif self.settings.unmapped_images == "send":
-                images.append(self._optional("images", name))
+        """A generic takes only the first that B2Market has."""
+        images: list[str] = []
+        for name, mapped in self._pictures():
+            if any(images) and "parent" not in self.article:
+                if not self.subject.has_variants:
+                    self.subject.unsent.append(unsent.FURTHER_PICTURES)
+            elif mapped or self.settings.unmapped_images == "send":
+                images.append(mapped or self._optional("images", name))
             else:
                 self.subject.unsent.append(unsent.UNMAPPED_PICTURE)
         return list(dict.fromkeys(filter(None, images)))
 
 
-def single_value(attribute: str, value: Any, context: Context) -> str:
+def may_need_lists(subject: Subject, context: Context) -> bool:
+    article = subject.document
+    tags = {*article["name"], *article.get("description", ())}
+    return "attachments" in article or "season" in article or tags != {context.language}
+
+
+def _single(attribute: str, value: Any, context: Context) -> str:
     """An attribute's value as one word; empty if it is several."""
     match context.reference.attributes[attribute].type:
         case AttributeType.BOOLEAN:

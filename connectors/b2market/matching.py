@@ -107,7 +107,8 @@ class Generics:
         generics = [each for each in products if each.parent is None]
         self._indexes: list[dict[str, list[Product]]] = []
         for field in ("id", "id_remote", "reference", "observations"):
-            self._indexes.append(index := defaultdict(list))
+            index: dict[str, list[Product]] = defaultdict(list)
+            self._indexes.append(index)
             for each in generics:
                 index[getattr(each, field)].append(each)
         # The kind of name that fits the most variants comes first.

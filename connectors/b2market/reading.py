@@ -66,7 +66,7 @@ class Reading:
                 code = codes[product.id]
                 record = self._record(product, sent.get(code, []), articles.get(code))
                 yield Remote(code, record, product.id)
-        if context.run and not context.run.dry_run:
+        if not context.is_preview:
             self._names.save()
             moved = {
                 name: each.id

@@ -241,7 +241,9 @@ class B2MarketSandbox(Sandbox):
             ],
             "seasons": [{"idRemote": each, "description": each.title()} for each in self.seasons],
             "languages": [{"iso": iso, "name": name} for iso, name in self.languages.items()],
-            "images": [{"idRemote": each, "name": each.partition(".")[0]} for each in self.images],
+            "images": [
+                {"idRemote": each, "name": each.partition(".")[0].title()} for each in self.images
+            ],
         }
         kind = _LISTS[path]
         rows = [{"id": f"{kind[:2]}-{n}", **row} for n, row in enumerate(lists[kind], 1)]

@@ -47,3 +47,20 @@ def prices(rig):
 
 def reasons(rig, code):
     return [(problem.field, problem.reason) for problem in rig.link(code).problems]
+
+
+def said(report):
+    return [each["reason"] for each in report["warnings"]]
+
+
+def tamper(rig, code, **fields):
+    rig.sandbox.records[code] = rig.sandbox.records[code] | fields
+
+
+def settled(rig):
+    """Whether a full pull, a push and a check all find nothing to do."""
+    writes(rig)
+    pull, push = rig.run("pull", full=True), rig.run("push", full=True)
+    found = pull["changeset"], pull["errors"], push["errors"], writes(rig)
+    assert found == (None, [], [], []), found
+    return rig.run("check")["errors"] == []

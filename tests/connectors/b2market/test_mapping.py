@@ -33,6 +33,7 @@ def test_a_family_goes_as_a_generic_its_rates_and_then_its_variants(rig):
         ("options", "size.S", "V6"),
         ("images", "front.jpg", "I7"),
     )
+    rig.sandbox.images += ["I7", "back view.jpg"]
     assert counts(rig.run()) == {"created": 2}
     rate = {"rateId": "R1", "price": "10.1", "pvp": "19.9", "pvpr": "21"}
     common = {
@@ -142,10 +143,10 @@ def test_a_price_that_the_hub_drops_is_reported_and_not_deleted(rig):
     put({"code": "SHIRT-S", "rates": [{"price_list": "trade", "price": "8"}]})
     rig.run()
     put(variant("S"), mode=Mode.REPLACE)
-    [warning] = rig.run()["warnings"]
+    [warning] = [each for each in rig.run()["warnings"] if each["reason"] == "price_left_behind"]
     assert (warning["code"], warning["field"]) == ("SHIRT-S", "rates.trade")
     assert prices(rig)["SHIRT-S"] == {"default": "10.1", "trade": "8"}
-    assert counts(rig.run("check")) == {"matching": 2, "different": 1}
+    assert counts(rig.run("check")) == {"matching": 3}
 
 
 def test_settings_leave_out_languages_pictures_and_the_name(rig):

@@ -6,7 +6,7 @@ from connectors.core.configuring import opened
 from connectors.core.context import Context
 from connectors.core.failures import Misconfigured, Temporary
 from tests.builders import put, stored
-from tests.connectors.b2market.family import map_codes, prices, put_family, writes
+from tests.connectors.b2market.family import map_codes, prices, put_family, said, writes
 from tests.connectors.rigs import counts
 
 
@@ -53,13 +53,16 @@ def test_generics_variants_and_rates_are_pulled_page_by_page_and_not_sent_back(r
     assert (counts(rig.run("push")), writes(rig)) == ({"unchanged": 3}, [])
 
 
-def test_a_pulled_variant_gets_the_price_that_it_inherits_and_keeps_its_title_and_sku(rig):
+def test_a_pulled_variant_gets_no_price_that_it_only_inherits_and_keeps_its_title_and_sku(rig):
     seed_family(rig)
     rig.sandbox.records["COAT"]["rates"] = [{"rateId": "default", "price": "28"}]
     rig.sandbox.records["77"]["languages"] = [{"languageId": "en", "productTitle": "Large coat"}]
     rig.run("pull")
+    report = rig.run("push")
+    assert (counts(report), said(report)) == ({"unchanged": 2}, ["inherited_price_not_sent"])
+    put({"code": "77", "rates": [{"price_list": "default", "price": "29"}]})
     assert counts(rig.run("push")) == {"updated": 1, "unchanged": 1}
-    assert prices(rig)["77"] == {"R1": "30.10", "default": "28"}
+    assert prices(rig)["77"] == {"R1": "30.10", "default": "29"}
     assert (rig.offered()["77"], rig.sandbox.records["77"]["sku"]) == ("Large coat", "0042")
     assert rig.run("pull")["changeset"] is None
 
@@ -97,14 +100,14 @@ def test_a_renamed_variant_keeps_its_name(rig):
     assert counts(rig.run("check")) == {"matching": 3}
 
 
-def test_a_price_worked_out_from_a_rate_by_measure_is_not_written_back(rig):
+def test_a_price_worked_out_from_a_rate_by_measure_changes_that_rate(rig):
     rates = [{"price_list": "default", "per": "kg", "price": "4"}]
     put({"code": "A1", "name": "Almonds", "net_weight_kg": "0.25", "rates": rates})
     rig.run()
     assert rig.run("pull", full=True)["warnings"] == []
     rig.sandbox.records["A1"]["rates"] = [{"rateId": "default", "price": "3"}]
-    assert [each["field"] for each in rig.run("pull")["warnings"]] == ["rates.default"]
-    assert stored("A1")["rates"] == rates
+    assert rig.run("pull")["warnings"] == []
+    assert stored("A1")["rates"] == [{"price_list": "default", "per": "kg", "price": "12"}]
 
 
 def test_another_companys_products_are_left_out(rig):
@@ -133,12 +136,13 @@ def test_a_list_that_is_cut_short_writes_nothing(rig, monkeypatch):
 
 
 def test_the_platforms_lists_are_offered_for_mapping(rig):
+    rig.sandbox.languages, rig.sandbox.seasons = {"es": "Spanish"}, ["winter"]
     with opened(Context(rig.connection)) as connector:
         offered = {kind: connector.remote_codes(kind) for kind in connector.mapped_kinds}
     assert offered == {
         "price_lists": [],
         "options": [],
-        "attributes": [("size", "Size")],
+        "attributes": [("size", "Called size")],
         "warehouses": [("sandbox-warehouse", "Main store")],
         "languages": [("la-1", "Spanish")],
         "seasons": [("winter", "Winter")],
