@@ -29,6 +29,8 @@ class Mapping:
         self.context, self.codes = context, context.codes
         self.settings = settings
         self.lists = lists
+        self._clashes: dict[str, Payload] = {}
+        """The prices of lists whose rate is taken. They block it, but a pull compares with them."""
         self.code = self.codes.out("articles", self.article["code"])
         self.held = held if (held := subject.held) and held["idRemote"] == self.code else {}
 
@@ -45,6 +47,7 @@ class Mapping:
             "active": True,
         }
         optional: Payload = {"languages": self._languages(), "rates": self._rates()}
+        optional["clashes"] = self._clashes
         images = self._images()
         if "parent" in self.article:
             named = self.article.get("warehouses", ())
@@ -130,6 +133,7 @@ class Mapping:
                     "Map each to a rate of its own."
                 )
                 subject.problems.append(Problem(("rates", code), message, "rate_mapped_twice"))
+                self._clashes[code] = rate
         if not (rates or subject.has_variants or unsent.INHERITED_PRICE in subject.unsent):
             message = (
                 "It has no price for one base unit today, which B2Market sells by. Add a rate."

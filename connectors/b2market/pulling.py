@@ -114,7 +114,7 @@ def _rates(product: Payload, article: Values, context: Context) -> list[Values]:
         for code in _codes("price_lists", rate_id, lists, context) if amounts_of(rate) else ():
             # A price that went out before its list was mapped gives way to the mapped one.
             if code not in rates or context.codes.out("price_lists", code) == rate_id:
-                rates[code] = amounts_of(rate)
+                rates[code] = amounts_of(product.get("clashes", {}).get(code, rate))
     return [
         {"price_list": code, "price": rate.get("price"), "retail_price": rate.get("pvp")}
         for code, rate in sorted(rates.items())
