@@ -4,7 +4,7 @@ A payload carries this under `kept`, which is never sent. So the link goes on kn
 news to a pull, while a later edit of it there is.
 
 rates            amounts that the hub no longer has
-lacks            rates of its generic that a variant is without there
+lacks            the rates and amounts of its generic that a variant is without there
 warehouses       those that an update left out, and B2Market may not have dropped
 characteristics  the same
 reference        a variant's, which no update can change
@@ -54,7 +54,11 @@ def with_kept(product: Payload, held: Payload) -> Payload:
     """`product`, with what stays of `held` once it has been sent."""
     before, rates = kept_in(held), rates_of(product)
     kept = {key: before.get(key) for key in ("note", "hides_reference")}
-    kept["lacks"] = [rate_id for rate_id in before.get("lacks", ()) if rate_id not in rates]
+    kept["lacks"] = [
+        [rate_id, name]
+        for rate_id, name in before.get("lacks", ())
+        if name not in rates.get(rate_id, ())
+    ]
     kept["rates"] = [
         {"rateId": rate_id, **amounts}
         for rate_id, rate in sorted(all_rates_of(held).items())

@@ -110,8 +110,6 @@ class Mapping:
 
     def _rates(self) -> list[Payload]:
         subject, context, rates = self.subject, self.context, dict[str, Payload]()
-        own = {rate["price_list"] for rate in subject.own.get("rates", ())}
-        lacks = kept_in(self.held).get("lacks", ())
         for code in sorted({rate["price_list"] for rate in self.article.get("rates", ())}):
             if not self.settings.sends("price_lists", code):
                 continue
@@ -119,14 +117,16 @@ class Mapping:
             if found is None or found.amount() is None:
                 continue
             rate_id = self.codes.out("price_lists", code)
-            if rate_id in lacks and code not in own:
-                subject.unsent.append(unsent.INHERITED_PRICE)
-                continue
             rate = {"rateId": rate_id} | {
                 theirs: rounded(amount)
                 for theirs, ours in AMOUNTS.items()
                 if (amount := found.amount(ours)) is not None
             }
+            for name in self._only_inherited(code, rate):
+                del rate[name]
+                subject.unsent.append(unsent.INHERITED_PRICE)
+            if "price" not in rate:
+                continue
             if rates.setdefault(rate_id, rate) != rate:
                 message = (
                     f"Two price lists with different prices go to the rate {shown(rate_id)}. "
@@ -141,6 +141,16 @@ class Mapping:
             notes = subject.problems if self.settings.without_price == "block" else subject.warnings
             notes.append(Problem(("rates",), message, "no_price"))
         return [rates[rate_id] for rate_id in sorted(rates)]
+
+    def _only_inherited(self, code: str, rate: Payload) -> list[str]:
+        """The amounts that B2Market has for the generic alone, and so has the hub."""
+        own = [each for each in self.subject.own.get("rates", ()) if each["price_list"] == code]
+        return [
+            name
+            for rate_id, name in kept_in(self.held).get("lacks", ())
+            if rate_id == rate["rateId"] and name in rate
+            if not any(AMOUNTS[name] in each or name == "price" for each in own)
+        ]
 
     def _characteristics(self) -> list[Payload]:
         subject, attributes = self.subject, self.article.get("attributes", {})

@@ -11,11 +11,12 @@ from connectors.b2market.client import Api
 from connectors.b2market.kept import all_rates_of, ids_in, kept_in, rates_of, reference_of
 from connectors.b2market.matching import Generics, match
 from connectors.b2market.names import Names, characteristics_of
-from connectors.b2market.products import Product, listed
+from connectors.b2market.products import Product, amounts_of, listed
 from connectors.b2market.settings import B2MarketSettings
 from connectors.core import wire
 from connectors.core.connector import Remote
 from connectors.core.context import Context
+from connectors.core.models import Run
 from connectors.core.wire import Payload
 
 # No read gives these back, so they are taken to be as they were.
@@ -31,6 +32,8 @@ class Reading:
         self._names = names
         self._context = context
         self._settings = settings
+        self._is_pull = context.run is not None and context.run.kind == Run.Kind.PULL
+        """A pull accepts that something was removed there, where a repair puts it back."""
         self._products = [
             product
             for variants in (False, True)
@@ -38,8 +41,8 @@ class Reading:
         ]
         self._generics = Generics(self._products)
         self._codes = match(self._products, context)
-        self._rate_ids: dict[str, list[str]] = {}
-        """Of each generic, by its own id."""
+        self._amounts: dict[str, set[tuple[str, str]]] = {}
+        """Which each generic has, by its own id."""
 
     def remotes(
         self, payloads: Callable[[dict[str, Document]], dict[str, Payload]]
@@ -112,7 +115,7 @@ class Reading:
             "rates": [_rate(key, rates[key], before.get(key, {}), sent) for key in sorted(rates)],
         }
         if product.parent is None:
-            self._rate_ids[product.id] = list(rates)
+            self._amounts[product.id] = _amounts_in(record)
             kept = {
                 "note": self._is_note(product, sent, article),
                 "hides_reference": not product.reference,
@@ -130,7 +133,7 @@ class Reading:
         """Observations are the name where the hub put it there, or took it from there."""
         if not self._settings.name_in_observations:
             return False
-        if not product.observations:
+        if not product.observations and self._is_pull:
             return True
         if sent:
             return not any(each["observations"] and "note" not in kept_in(each) for each in sent)
@@ -151,12 +154,13 @@ class Reading:
             record["reference"] = reference_of(held)
         characteristics, more = self._names.characteristics(product, held)
         unknown += more
+        lacks = self._amounts.get(generic.id, set()) - _amounts_in(record) if generic else set()
+        if not self._is_pull:
+            lacks -= _amounts_in(held)
         kept = {
             "warehouses": _left_over("warehouses", product.warehouses, sent),
             "characteristics": _left_over("characteristics", characteristics, sent),
-            "lacks": sorted({*self._rate_ids.get(generic.id, ())} - {*rates_of(record)})
-            if generic
-            else [],
+            "lacks": sorted(lacks),
         }
         record |= {
             "productGenericId": self._id_remote(generic) if generic else parent,
@@ -171,6 +175,10 @@ class Reading:
             ],
         }
         return kept
+
+
+def _amounts_in(product: Payload) -> set[tuple[str, str]]:
+    return {(key, name) for key, rate in rates_of(product).items() for name in amounts_of(rate)}
 
 
 def _left_over(part: str, there: Collection[str], sent: list[Payload]) -> list[str]:

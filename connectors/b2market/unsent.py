@@ -41,8 +41,8 @@ FURTHER_PICTURES = Problem(
 )
 INHERITED_PRICE = Problem(
     ("rates",),
-    "A price that the variant inherits is not sent, because on B2Market only its generic is in "
-    "that rate. Give the variant a rate of its own to send one.",
+    "A price that the variant inherits is not sent, because on B2Market only its generic "
+    "has it. Give the variant a rate of its own to send one.",
     "inherited_price_not_sent",
 )
 _TIERS = Problem(
