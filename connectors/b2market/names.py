@@ -98,11 +98,13 @@ class Names:
         }
         open_ids = self._open(RATES, sent, ids)
         rates = {ids[name] or _as_key(name): rate for name, rate in product.rates.items()}
+        # The hub has this rate twice: by its id, and by the name that it was pulled under.
+        rates |= {name: amounts_of(sent[name]) for name in ids.keys() & sent.keys() - rates.keys()}
         if not open_ids:
             return rates, []
         unknown = [name for name in ids if not ids[name]]
         before, now = [amounts_of(sent[k]) for k in open_ids], [product.rates[n] for n in unknown]
-        rates = {key: rates[key] for key in filter(None, ids.values())}
+        rates = {key: rates[key] for key in rates.keys() - set(map(_as_key, unknown))}
         rates |= {key: amounts_of(sent[key]) for key in open_ids}
         return rates, [] if sorted(map(str, before)) == sorted(map(str, now)) else unknown
 
@@ -126,8 +128,10 @@ class Names:
 
     def _id(self, scope: str, name: str, sent: Collection[str]) -> str:
         names = self._names.get(scope, {})
-        ours = (each for each in sent if names.get(each, each) == name)
-        return next(ours, "") or next((each for each in names if names[each] == name), "")
+        found = [each for each in sent if names.get(each, each) == name]
+        found = found or [each for each in names if names[each] == name]
+        # What was pulled under a name has that for an id, until the real one is known.
+        return min(found, key=lambda each: each == name, default="")
 
     def _characteristic(self, name: str, held: Payload) -> str:
         sent = [*characteristics_of(held), *kept_in(held).get("characteristics", ())]
@@ -136,32 +140,40 @@ class Names:
     def _learn(
         self, scope: str, sightings: list[Sighting], guess: Callable[[str], str], just_sent: bool
     ) -> None:
-        names = self._names.get(scope, {})
         # Two values may share a name, in two subsets. Two rates or characteristics may not.
         is_unique = scope in (RATES, CHARACTERISTICS)
         seen = {name for read, _ in sightings for name in read}
+        names = dict(self._names.get(scope, {}))
+        for read, sent in sightings:
+            for each in read.keys() & sent.keys():
+                if names.get(each) not in seen and (not just_sent or {*read[each]} & {*sent[each]}):
+                    names[each] = each
         sightings = [s for s in sightings if any(names.get(each) not in seen for each in s.sent)]
-        before = dict(names)
+        known_ids, known_names = set(names), set(names.values())
 
         def score(name: str, each: str, likeness: int) -> int:
-            if name == each and (likeness or not just_sent):
-                return 8 + likeness
             guessed = guess(name)
-            is_contested = each in before or guessed not in ("", each) or name in before.values()
-            if is_contested and not (just_sent or (likeness and scope == RATES)):
-                return 0
-            return 1 + 2 * likeness + (guessed == each)
+            is_contested = each in known_ids or name in known_names or guessed not in ("", each)
+            is_shown = likeness if scope == RATES else is_unique and guessed == each
+            return (
+                0
+                if is_contested and not (just_sent or is_shown)
+                else 1 + 2 * likeness + (guessed == each)
+            )
 
         while True:
             votes: Counter[tuple[str, str]] = Counter()
+            taken = {name for each, name in names.items() if is_unique and each != name}
             for read, sent in sightings:
-                taken = set(names.values()) if is_unique else ()
+                here = {names[each] for each in sent if each in names and not just_sent}
                 for each in (each for each in sent if names.get(each) not in seen):
-                    for name in read.keys() - taken:
+                    for name in read.keys() - taken - here:
                         votes[each, name] += score(name, each, len({*read[name]} & {*sent[each]}))
             if not (found := dict(_unrivalled(+votes, is_unique))):
-                return
-            self._names[scope] = names = names | found
+                break
+            names |= found
+        if names:
+            self._names[scope] = names
 
     def _note_row_ids(self, products: Iterable[Product]) -> None:
         for product in products:

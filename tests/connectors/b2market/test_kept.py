@@ -163,3 +163,20 @@ def test_an_update_leaves_alone_the_translations_that_have_not_changed(rig):
     assert row["languages"] == [
         {"languageId": "es", "productTitle": "Blusa", "productDescription": ""}
     ]
+
+
+def test_a_price_that_has_not_arrived_is_not_cleared_by_a_pull(rig):
+    put(rig.article("A1", "Apron"))
+    rig.sandbox.absent.add("default")
+    assert counts(rig.run()) == {"failed": 1}
+    assert rig.run("pull", full=True)["changeset"] is None
+
+
+def test_a_repair_puts_back_what_was_removed_and_reports_what_it_cannot_remove(rig):
+    put_family()
+    rig.run()
+    tamper(rig, "SHIRT", observations="")
+    tamper(rig, "SHIRT-S", rates=[{"rateId": "outlet", "price": "5"}])
+    assert "price_left_behind" in said(rig.run("check", repair=True))
+    assert prices(rig)["SHIRT-S"] == {"outlet": "5", "default": "10.1"}
+    assert (rig.sandbox.records["SHIRT"]["observations"], settled(rig)) == ("Shirt", True)

@@ -129,3 +129,14 @@ def test_two_lists_that_share_a_rate_both_take_its_new_price(rig):
     set_prices(rig, "A1", {"3": "11"})
     rig.run("pull")
     assert ([rate["price"] for rate in stored("A1")["rates"]], settled(rig)) == (["11", "11"], True)
+
+
+def test_a_rate_that_was_pulled_by_its_name_is_still_known_by_its_id(rig):
+    rig.seed("A1", "Apron")
+    rig.run("pull")
+    put(rig.article("B2", "Bib"))
+    rig.run()
+    assert (settled(rig), stored("B2")["rates"]) == (
+        True,
+        [{"price_list": "default", "price": "2.5"}],
+    )
