@@ -105,8 +105,11 @@ class Ids:
         for change in changes:
             code = change.payload["idRemote"]
             is_known = change.remote_id and (change.held or {}).get("idRemote") == code
-            if is_known and not self.is_there(code):
-                remote = self._current().remote_ids.get(change.remote_id)
+            if not is_known or code in self._moved:
+                continue
+            # It was there before this run, so an old listing will do.
+            if code not in (listing := self._listing or self._current()).local_ids:
+                remote = listing.remote_ids.get(change.remote_id)
                 if remote is not None and not self._context.links([remote]):
                     found[code] = change.remote_id
         if found:

@@ -54,6 +54,7 @@ def _index(kind: str, rows: list[Payload]) -> dict[str, str]:
     for row in rows:
         names = [row.get(key) for key in ("id", "code", "iso", "description")]
         if kind == "images":
-            names = [row.get("name"), f"{text(row.get('name'))}.{text(row.get('extension'))}"]
+            title, address = text(row.get("name")), text(row.get("url")).partition("?")[0]
+            names = [title, f"{title}.{text(row.get('extension'))}", address.rpartition("/")[2]]
         ids |= {text(name).casefold(): code_of(row) for name in names if text(name).strip(".")}
     return ids | {code_of(row).casefold(): code_of(row) for row in rows}

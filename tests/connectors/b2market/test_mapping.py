@@ -181,5 +181,5 @@ def test_the_alko_list_syncs_in_under_a_hundred_requests(rig, samples):
     options = [f"--map={each}" for each in (*columns, "Tyyppi=category", "EAN=gtin")]
     call_command("import_catalog", str(samples / "alko_price_list_2020-09-15.csv"), *options)
     assert counts(rig.run()) == {"created": 10_577}
-    assert len(rig.sandbox.requests) == 89
+    assert len(rig.sandbox.requests) == 95
     assert prices(rig)["945096"] == {"default": "84.99"}
