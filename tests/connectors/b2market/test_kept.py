@@ -180,3 +180,22 @@ def test_a_repair_puts_back_what_was_removed_and_reports_what_it_cannot_remove(r
     assert "price_left_behind" in said(rig.run("check", repair=True))
     assert prices(rig)["SHIRT-S"] == {"outlet": "5", "default": "10.1"}
     assert (rig.sandbox.records["SHIRT"]["observations"], settled(rig)) == ("Shirt", True)
+
+
+def test_a_product_that_is_withdrawn_and_offered_again_there_is_not_sent_back(rig):
+    put(rig.article("A1", "Apron"))
+    rig.run()
+    for active in (False, True):
+        tamper(rig, "A1", active=active)
+        assert counts(rig.run("pull")) == {"updated": 1}
+        assert settled(rig)
+
+
+def test_a_price_is_not_cleared_while_its_product_is_being_created_again(rig):
+    put(rig.article("A1", "Apron"))
+    rig.run()
+    rig.drop("A1")
+    put({"code": "A1", "name": "Long apron"})
+    rig.sandbox.misbehave("503", times=6, on="createProductRate")
+    assert counts(rig.run()) == {"failed": 1}
+    assert rig.run("pull")["changeset"] is None
