@@ -121,6 +121,8 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
             for problem in () if subject.problems else generic.problems[:1]:
                 message = f"Its parent {shown(parent['code'])} must go first. {problem.message}"
                 subject.problems.append(Problem(("parent",), message, "parent_blocked"))
+        if subject.problems:
+            subject.unsent.clear()  # None of it is sent, and no list was read for it.
         return product
 
     def withdrawal(self, payload: Payload) -> Payload:

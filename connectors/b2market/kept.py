@@ -9,7 +9,7 @@ warehouses       those that an update left out, and B2Market may not have droppe
 characteristics  the same
 reference        a variant's, which no update can change
 note             the observations are B2Market's own, and not the article's name
-hides_reference  reads give no reference for it
+pulled           it was there before the hub sent anything, with titles and a reference of its own
 """
 
 from collections.abc import Iterator
@@ -53,7 +53,7 @@ def images_of(product: Payload) -> list[str]:
 def with_kept(product: Payload, held: Payload) -> Payload:
     """`product`, with what stays of `held` once it has been sent."""
     before, rates = kept_in(held), rates_of(product)
-    kept = {key: before.get(key) for key in ("note", "hides_reference")}
+    kept = {key: before.get(key) for key in ("note", "pulled")}
     kept["lacks"] = [
         [rate_id, name]
         for rate_id, name in before.get("lacks", ())

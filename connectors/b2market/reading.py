@@ -116,12 +116,10 @@ class Reading:
         }
         if product.parent is None:
             self._amounts[product.id] = _amounts_in(record)
-            kept = {
-                "note": self._is_note(product, sent, article),
-                "hides_reference": not product.reference,
-            }
+            kept: Payload = {"note": self._is_note(product, sent, article)}
         else:
             kept = self._add_variant_fields(record, product, sent, unknown)
+        kept["pulled"] = not sent or "pulled" in kept_in(held)
         extras = {
             "kept": {key: value for key, value in kept.items() if value},
             "unknown_names": unknown,

@@ -40,7 +40,7 @@ def rate_steps(change: Change, done: Step) -> list[Step]:
         return []
     if done.verb == "create":
         return [Step("create", "ProductRate", rate_id) for rate_id in rates]
-    if change.in_doubt or not _held(change).get("active"):
+    if change.in_doubt or not (_held(change).get("active") or "pulled" in kept_in(change.payload)):
         return [Step("update", "ProductRate", rate_id) for rate_id in rates]
     return [
         Step("update" if rate_id in held else "create", "ProductRate", rate_id)
@@ -81,7 +81,8 @@ def _held(change: Change) -> Payload:
 
 def _update(change: Change) -> Payload:
     product, kept, held = change.payload, kept_in(change.payload), _held(change)
-    sure = {} if change.in_doubt else held
+    # To be safe the hub says everything again, unless that would replace what it has never read.
+    sure = {} if change.in_doubt and "pulled" not in kept else held
     keys = [*_UPDATED, *(key for key in _UPDATED_IF_CHANGED if product.get(key) != sure.get(key))]
     # What was pulled may be names, which B2Market does not take for ids.
     if change.remote_id and product.get("characteristics") == sure.get("characteristics"):
@@ -89,9 +90,8 @@ def _update(change: Change) -> Payload:
     if "productGenericId" not in product:
         if product["observations"] and not kept.get("note"):
             keys.append("observations")
-        is_repair = change.in_doubt and held and not kept.get("hides_reference")
         there = {each.get("reference", product["idRemote"]) for each in (sure, held)}
-        if is_repair or there != {product["reference"]}:
+        if there != {product["reference"]}:
             keys.append("reference")
     row = {key: product[key] for key in keys if key in product}
     languages = [

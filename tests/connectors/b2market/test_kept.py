@@ -107,14 +107,15 @@ def test_a_generics_new_reference_is_sent_and_a_variants_is_reported(rig):
     assert rig.sandbox.records["SHIRT"]["reference"] == "SHIRT"
 
 
-def test_a_reference_that_reads_hide_is_not_replaced_by_the_code(rig):
+def test_a_second_try_leaves_a_pulled_product_its_title_and_its_hidden_reference(rig):
     rig.seed("A1", "Apron")
-    tamper(rig, "A1", reference="AP/1")
+    tamper(rig, "A1", reference="AP/1", observations="Fragile")
     rig.run("pull")
     put({"code": "A1", "rates": [{"price_list": "default", "price": "3"}]})
     rig.sandbox.misbehave("503", times=6, on="updateProductRate")
     rig.run()
     rig.run()
+    assert rig.offered() == {"A1": "Apron"}
     assert (rig.sandbox.records["A1"]["reference"], prices(rig)) == (
         "AP/1",
         {"A1": {"default": "3"}},
