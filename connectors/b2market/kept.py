@@ -85,9 +85,10 @@ def left_behind(product: Payload, held: Payload, codes: Codes) -> Iterator[Probl
             )
             yield Problem(("rates", code), message, "price_left_behind")
     for field, (noun, ids) in _removable(held).items():
-        now = _removable(product)[field][1]
+        left = _removable(product)[field][1]
+        # A new season, or a generic's new picture, takes the place of the old one.
         is_single = field == "season" or (field == "attachments" and "itemId" in held)
-        for each in () if is_single and now else sorted(ids - now):
+        for each in () if is_single and left else sorted(ids - left):
             message = (
                 f"B2Market may keep the {noun} {shown(each)}, because the hub has no safe way "
                 "to remove it. Remove it there by hand."

@@ -50,7 +50,7 @@ class Lists:
 
 def _index(kind: str, rows: list[Payload]) -> dict[str, str]:
     """The id to send, by each name that a row goes by."""
-    ids = {}
+    ids: dict[str, str] = {}
     for row in rows:
         names = [row.get(key) for key in ("id", "code", "iso", "description")]
         if kind == "images":

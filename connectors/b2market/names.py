@@ -6,14 +6,13 @@ product reads as beside what it was sent.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from copy import deepcopy
-from functools import cached_property
 from typing import Any, NamedTuple
 
-from connectors.b2market.client import Api, text
+from connectors.b2market.client import Api
+from connectors.b2market.guesses import Guesses
 from connectors.b2market.kept import all_rates_of, kept_in
-from connectors.b2market.lists import PATHS
 from connectors.b2market.products import Product, amounts_of
 from connectors.core.context import Context
 from connectors.core.wire import Payload
@@ -21,6 +20,7 @@ from connectors.core.wire import Payload
 RATES, CHARACTERISTICS = "rates", "characteristics"
 """Two scopes within which ids and names are unique. Each characteristic's values are another."""
 
+# How many products are read at least, to learn names after a send.
 _SAMPLE = 100
 
 Facts = Mapping[str, Collection[Any]]
@@ -34,13 +34,12 @@ class Sighting(NamedTuple):
 
 class Names:
     def __init__(self, api: Api, context: Context) -> None:
-        self._api = api
         self._context = context
         self._names: dict[str, dict[str, str]] = deepcopy(context.memory.get("names", {}))
         """The name of each id, by scope."""
         self.rate_ids: dict[str, str] = dict(context.memory.get("rate_ids", {}))
         """For rates that the hub knows by their names only."""
-        self._row_ids: dict[str, Counter[str]] = defaultdict(Counter)
+        self._guesses = Guesses(api, context)
 
     def save(self) -> None:
         learnt = {"names": deepcopy(self._names), "rate_ids": dict(self.rate_ids)}
@@ -71,15 +70,16 @@ class Names:
 
     def learn(self, pairs: list[tuple[Product, Payload]], *, just_sent: bool = False) -> None:
         """Unless it was just sent, a product may have been edited since it held the payload."""
-        self._note_row_ids(product for product, _ in pairs)
+        self._guesses.see(product for product, _ in pairs)
+        self.rate_ids |= {_as_key(name): each for name, each in self._guesses.sure_rate_ids()}
         rates, characteristics = [], []
         for product, payload in pairs:
             sent = {key: amounts_of(rate).items() for key, rate in all_rates_of(payload).items()}
             rates.append(Sighting({k: rate.items() for k, rate in product.rates.items()}, sent))
             read, held = product.characteristics, characteristics_of(payload)
             characteristics.append(Sighting(*({k: {d[k]} for k in d} for d in (read, held))))
-        self._learn(RATES, rates, self._guess_rate, just_sent)
-        self._learn(CHARACTERISTICS, characteristics, self._guess_characteristic, False)
+        self._learn(RATES, rates, self._guesses.rate, just_sent)
+        self._learn(CHARACTERISTICS, characteristics, self._guesses.characteristic, False)
         values = defaultdict(list)
         for product, payload in pairs:
             held = characteristics_of(payload)
@@ -94,7 +94,7 @@ class Names:
         """The amounts by the rate's id, and the names that may each be one of several ids."""
         sent = all_rates_of(held)
         ids = {
-            name: self._id(RATES, name, sent) or self._guess_rate(name) for name in product.rates
+            name: self._id(RATES, name, sent) or self._guesses.rate(name) for name in product.rates
         }
         open_ids = self._open(RATES, sent, ids)
         rates = {ids[name] or _as_key(name): rate for name, rate in product.rates.items()}
@@ -135,7 +135,7 @@ class Names:
 
     def _characteristic(self, name: str, held: Payload) -> str:
         sent = [*characteristics_of(held), *kept_in(held).get("characteristics", ())]
-        return self._id(CHARACTERISTICS, name, sent) or self._guess_characteristic(name)
+        return self._id(CHARACTERISTICS, name, sent) or self._guesses.characteristic(name)
 
     def _learn(
         self, scope: str, sightings: list[Sighting], guess: Callable[[str], str], just_sent: bool
@@ -175,79 +175,9 @@ class Names:
         if names:
             self._names[scope] = names
 
-    def _note_row_ids(self, products: Iterable[Product]) -> None:
-        for product in products:
-            for name, row_id in product.row_ids.items():
-                if len(self._row_ids[name]) < 2:
-                    self._row_ids[name][row_id] += 1
-        # An id that two products share is the rate's, and not that of one price.
-        if any(count > 1 for ids in self._row_ids.values() for count in ids.values()):
-            for name in self._row_ids:
-                if (row_id := self._row_id(name)) not in ("", name):
-                    self.rate_ids[_as_key(name)] = row_id
-
-    def _row_id(self, name: str) -> str:
-        is_steady = all(len(ids) == 1 for ids in self._row_ids.values())
-        return next(iter(self._row_ids.get(name, ())), "") if is_steady else ""
-
-    def _guess_rate(self, name: str) -> str:
-        lists = self._context.reference.price_lists
-        return self._guess("price_lists", lists, name, [self._row_id(name)])
-
-    def _guess_characteristic(self, name: str) -> str:
-        attributes = self._context.reference.attributes
-        if name in attributes and self._context.codes.out("attributes", name) == name:
-            return name
-        ids = [
-            text(row.get(key))
-            for row in self._characteristics
-            if name in (text(row.get(key)) for key in ("name", "description", "id", "idRemote"))
-            for key in ("idRemote", "id")
-        ]
-        return self._guess("attributes", attributes, name, ids, trusted=True)
-
     def _guess_value(self, characteristic: str) -> Callable[[str], str]:
-        attribute = self._context.codes.back("attributes", characteristic)
-        options = self._context.reference.options(attribute)
-        gives_ids = self._names.get(CHARACTERISTICS, {}).get(characteristic) in (
-            None,
-            characteristic,
-        )
-        guesses: dict[str, str] = {}
-
-        def guess(name: str) -> str:
-            if name not in guesses:
-                guesses[name] = self._guess("options", options, name, [], attribute, gives_ids)
-            return guesses[name]
-
-        return guess
-
-    def _guess(
-        self,
-        kind: str,
-        rows: Mapping[str, Any],
-        name: str,
-        ids: list[str],
-        owner: str = "",
-        gives_ids: bool = True,
-        trusted: bool = False,
-    ) -> str:
-        """The id that the hub sends for it, going by the mapping and the hub's own names."""
-        codes = self._context.codes
-        for each in filter(None, [*ids * trusted, *[name] * gives_ids]):
-            if (
-                codes.back(kind, each, owner) != each
-                or codes.out(kind, each, owner) == each in rows
-            ):
-                return each
-        for code, row in rows.items():
-            if name.casefold() in (each.casefold() for each in (code, *row.name.values())):
-                return codes.out(kind, code, owner)
-        return next((each for each in ids if codes.back(kind, each, owner) != each), "")
-
-    @cached_property
-    def _characteristics(self) -> list[Payload]:
-        return self._api.rows_if_any(PATHS["attributes"]) or []
+        name = self._names.get(CHARACTERISTICS, {}).get(characteristic, characteristic)
+        return lambda value: self._guesses.value(characteristic, value, name == characteristic)
 
 
 def characteristics_of(payload: Payload) -> dict[str, str]:

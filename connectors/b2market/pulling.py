@@ -69,23 +69,22 @@ def _codes(
     kind: str, theirs: str, ours: Iterable[Any], context: Context, owner: str = ""
 ) -> list[str]:
     """Several of the hub's codes may be mapped to one id. Those that the article has come first."""
-    own = {each for each in ours if context.codes.out(kind, str(each), owner) == theirs}
+    codes = (each for each in ours if isinstance(each, str))
+    own = {code for code in codes if context.codes.out(kind, code, owner) == theirs}
     return sorted(own) or [context.codes.back(kind, theirs, owner)]
 
 
 def _name(
     product: Payload, article: Values, context: Context, settings: B2MarketSettings
 ) -> Values:
-    name, is_variant = (
-        product["observations"] * settings.name_in_observations,
-        "productGenericId" in product,
-    )
+    name = product["observations"] if settings.name_in_observations else ""
+    is_variant = "productGenericId" in product
     if not article:
         return {context.language: name if name or is_variant else product["reference"]}
     # No update reaches a variant's observations, so they hold only the name that it started with.
     if is_variant or "note" in kept_in(product):
         return {}
-    return {in_language({tag: tag for tag in article["name"]}, context.language): name}
+    return {_language_of(article["name"], context): name}
 
 
 def _attributes(
@@ -95,16 +94,18 @@ def _attributes(
     for characteristic, value in characteristics_of(product).items():
         code = _codes("attributes", characteristic, attributes, context)[0]
         new = Attribute(code=code, name={context.language: code}, type=AttributeType.SELECT)
-        ours = attributes.get(code, [])
+        ours = attributes.get(code)
         if references.suggest(new).type == AttributeType.TRANSLATED_TEXT:
-            tag = in_language({tag: tag for tag in ours}, context.language) or context.language
-            yield (
-                code,
-                {tag: _codes("options", value, [ours[tag]] if ours else [], context, code)[0]},
-            )
+            [text] = _codes("options", value, [in_language(ours, context.language)], context, code)
+            yield code, {_language_of(ours, context): text}
         else:
-            options = ours if isinstance(ours, list) else [ours] * isinstance(ours, str)
+            options = ours if isinstance(ours, list) else [ours]
             yield code, _codes("options", value, options, context, code)[0]
+
+
+def _language_of(texts: Values | None, context: Context) -> str:
+    """That of the text which the mapping sends."""
+    return in_language({tag: tag for tag in texts or ()}, context.language) or context.language
 
 
 def _rates(product: Payload, article: Values, context: Context) -> list[Values]:

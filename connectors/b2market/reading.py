@@ -155,7 +155,7 @@ class Reading:
         lacks = self._amounts.get(generic.id, set()) - _amounts_in(record) if generic else set()
         if not self._is_pull:
             lacks -= _amounts_in(held)
-        kept = {
+        kept: Payload = {
             "warehouses": _left_over("warehouses", product.warehouses, sent),
             "characteristics": _left_over("characteristics", characteristics, sent),
             "lacks": sorted(lacks),

@@ -3,21 +3,26 @@
 import secrets
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
+from functools import partial
 from itertools import count
 from typing import Any
 
-import orjson
 from pydantic import ValidationError
 
 from connectors.b2market.sandbox_bodies import BODIES
+from connectors.b2market.sandbox_reads import (
+    COMPANY,
+    NAMED,
+    Row,
+    as_read,
+    images_in,
+    in_its_own_way,
+)
 from connectors.core.sandbox import Request, Response, Route, Sandbox
 
 ROOT = "/api/database/v1"
 USERNAME, PASSWORD = "sandbox-user", "sandbox-password"
-COMPANY, WAREHOUSE = "sandbox-company", "sandbox-warehouse"
-
-Row = dict[str, Any]
+WAREHOUSE = "sandbox-warehouse"
 
 _LARGEST_PAGE = 100
 _LISTS = {
@@ -29,7 +34,6 @@ _LISTS = {
     "Item/getImageUrl": "images",
 }
 _LANGUAGES = {"es": "Spanish", "en": "English", "de": "German", "fr": "French", "pl": "Polish"}
-_NAMED = "Called "
 _ID_OF_PART = {"rates": "rateId", "languages": "languageId"}
 _ID_OF_LISTED = {"warehouses": "idRemote", "characteristics": "characteristicId"}
 
@@ -117,8 +121,8 @@ class B2MarketSandbox(Sandbox):
             field = ".".join(map(str, error.errors()[0]["loc"])) or "price"
             raise Refusal(400, f"The parameter {field} is missing or malformed") from None
         # A name is no id.
-        missing = {each for each in _ids_in(row) if each in self.absent or each.startswith(_NAMED)}
-        if missing := missing | set(_images_in(row)).difference(self.images):
+        missing = {each for each in _ids_in(row) if each in self.absent or each.startswith(NAMED)}
+        if missing := missing | set(images_in(row)).difference(self.images):
             raise Refusal(404, f"Nothing has the id {min(missing)}")
         if row.get("companyId", COMPANY) not in (COMPANY, "co-1"):
             raise Refusal(404, "There is no such company")
@@ -223,9 +227,8 @@ class B2MarketSandbox(Sandbox):
             if kind in ("", "Variant" if "productGenericId" in record else "Generic")
             and wanted in (None, record["id"])
         ]
-        if self.echo:
-            return _page(request, records, self._as_read)
-        return _page(request, records[::-1], self._in_its_own_way)
+        show = partial(as_read if self.echo else in_its_own_way, rate_ids=self.gives_rate_ids)
+        return _page(request, records if self.echo else records[::-1], show)
 
     def _list(self, request: Request, path: str) -> Response:
         used = {
@@ -237,7 +240,7 @@ class B2MarketSandbox(Sandbox):
             "companies": [{"idRemote": COMPANY, "companyName": "Sandbox Trading"}],
             "warehouses": [{"idRemote": WAREHOUSE, "name": "Main store"}],
             "characteristics": [
-                {"idRemote": each, "name": _NAMED + each} for each in sorted({"size", *used})
+                {"idRemote": each, "name": NAMED + each} for each in sorted({"size", *used})
             ],
             "seasons": [{"idRemote": each, "description": each.title()} for each in self.seasons],
             "languages": [{"iso": iso, "name": name} for iso, name in self.languages.items()],
@@ -248,34 +251,6 @@ class B2MarketSandbox(Sandbox):
         kind = _LISTS[path]
         rows = [{"id": f"{kind[:2]}-{n}", **row} for n, row in enumerate(lists[kind], 1)]
         return _page(request, [row for row in rows if not self.absent & set(row.values())])
-
-    def _as_read(self, record: Row) -> Row:
-        row = _as_read(record)
-        for rate in row["rate"] if self.gives_rate_ids else ():
-            rate["id"] = rate["rate"]
-        return row
-
-    def _in_its_own_way(self, record: Row) -> Row:
-        row = self._as_read(record)
-        return row | {
-            "productReference": record["reference"],
-            "sku": row["sku"] or "",
-            "observations": row["observations"] or None,
-            "warehouse": [
-                {"id": f"wa-{each['idRemote']}", "name": _NAMED + each["idRemote"], **each}
-                for each in row["warehouse"][::-1]
-            ],
-            "characteristics": [
-                {key: _NAMED + word for key, word in each.items()}
-                for each in row["characteristics"][::-1]
-            ],
-            "rate": [
-                each
-                | {"rate": _NAMED + each["rate"]}
-                | {key: orjson.Fragment(f"{each[key]:.4f}") for key in ("price", "pvp")}
-                for each in row["rate"][::-1]
-            ],
-        }
 
     def _delete(self, request: Request, name: str) -> Response:
         record = self._product(name, by_any_id=True)
@@ -305,10 +280,6 @@ def _ids_in(row: Row) -> Iterator[str]:
             yield from (value for key, value in item.items() if key.endswith(("Id", "idRemote")))
 
 
-def _images_in(row: Row) -> list[str]:
-    return [item["itemId"] for item in ([row] if "itemId" in row else row.get("items", ()))]
-
-
 def _merged(record: Row, given: Row, more: dict[str, str]) -> Row:
     merged = {**record, **given}
     for part, key in (_ID_OF_PART | more).items():
@@ -319,35 +290,6 @@ def _merged(record: Row, given: Row, more: dict[str, str]) -> Row:
             items[item[key]] = {**items.get(item[key], {}), **item}
         merged[part] = list(items.values())
     return merged
-
-
-def _as_read(record: Row) -> Row:
-    """Reads have other names than writes, and no languages, season or pvpr."""
-    generic = "productGenericId" not in record
-    return {
-        **{key: record.get(key) for key in ("id", "idRemote", "sku", "observations")},
-        "company": {"id": "co-1", "idRemote": COMPANY} | record.get("company", {}),
-        "productReference": None if generic else record["reference"],
-        "isGeneric": generic,
-        "associateProduct": record.get("productGenericId"),
-        "warehouse": record.get("warehouses", []),
-        "characteristics": [
-            {"characteristic": each["characteristicId"], "value": each["subsetValueId"]}
-            for each in record.get("characteristics", ())
-        ],
-        "rate": [
-            {
-                "id": f"{record['id']}-{position}",
-                "rate": rate["rateId"],
-                "price": Decimal(rate["price"]),
-                "pvp": Decimal(rate.get("pvp", 0)),
-            }
-            for position, rate in enumerate(record["rates"])
-        ],
-        "items": [{"idRemote": each} for each in _images_in(record)],
-        "blocked": record["blocked"],
-        "active": record["active"],
-    }
 
 
 def _page(request: Request, rows: list[Row], show: Callable[[Row], Row] = dict) -> Response:

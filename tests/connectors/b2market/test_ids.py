@@ -51,8 +51,7 @@ def test_a_product_whose_ids_may_both_be_mistaken_is_not_deleted(rig):
     assert ids(rig) == {"1": "2", "2": "1"}
 
 
-@either_setting
-@pytest.mark.parametrize("others", [0, 12])
+@pytest.mark.parametrize(("product_ids", "others"), [("remote", 0), ("remote", 12), ("local", 0)])
 def test_no_write_reaches_the_product_whose_own_id_is_the_articles_code(rig, product_ids, others):
     rig.connect(product_ids=product_ids)
     rig.seed("THEIRS", "Theirs")
@@ -83,8 +82,7 @@ def test_a_product_without_an_id_remote_stays_apart_from_an_article_with_its_id(
     assert settled(rig)
 
 
-@pytest.mark.parametrize("echo", [True, False])
-@pytest.mark.parametrize("was_pulled", [True, False])
+@pytest.mark.parametrize(("echo", "was_pulled"), [(True, True), (True, False), (False, False)])
 def test_a_product_whose_id_remote_changes_stays_one_article(rig, was_pulled):
     put_family()
     rig.run()

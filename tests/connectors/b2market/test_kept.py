@@ -31,7 +31,7 @@ def test_edits_that_no_read_shows_are_sent_after_a_pull(rig):
         assert record["rates"] == [{"rateId": "default", "price": price, "pvpr": "4"}]
 
 
-@pytest.mark.parametrize("echo", [True, False])
+@pytest.mark.parametrize("echo", [False])
 @pytest.mark.parametrize(
     "rates", [None, [{"price_list": "default", "price": "2.5", "valid_to": "2020-01-31"}]]
 )

@@ -3,7 +3,7 @@
 import pytest
 
 from catalog.models import PriceList
-from connectors.b2market import sandbox
+from connectors.b2market import sandbox_reads
 from tests.builders import put, stored
 from tests.connectors.b2market.family import (
     SHIRT,
@@ -82,7 +82,7 @@ def test_a_value_that_is_edited_under_its_name_is_found_or_new(rig):
 def test_a_rate_that_the_platform_renames_is_known_by_its_prices(rig, monkeypatch):
     put({"code": "A1", "name": "Apron", "rates": RATES})
     rig.run()
-    monkeypatch.setattr(sandbox, "_NAMED", "Now ")
+    monkeypatch.setattr(sandbox_reads, "NAMED", "Now ")
     assert settled(rig)
 
 
