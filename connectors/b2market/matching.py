@@ -59,7 +59,7 @@ def _by_id(
             continue
         if product.id_remote != expected:
             heir = codes.back("articles", product.id_remote)
-            is_handed_over = linked.get(heir) in ("", product.id)
+            is_handed_over = heir != code and linked.get(heir) in ("", product.id)
             is_sure = expected in moved or expected == product.id
             if is_handed_over or not (is_sure or _is_left(code, expected, newcomers, context)):
                 continue
