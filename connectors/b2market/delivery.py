@@ -15,7 +15,7 @@ from catalog.reading import batched
 from connectors.b2market.client import Api, Outcome, Refusal
 from connectors.b2market.ids import Ids, NoId
 from connectors.b2market.settings import B2MarketSettings
-from connectors.b2market.steps import Step, first_step, named_in, rate_steps, row_for
+from connectors.b2market.steps import Step, first_step, is_as_pulled, named_in, rate_steps, row_for
 from connectors.core import wire
 from connectors.core.connector import Answer, Change, Confirmed, Deferred, Failed, Pending
 from connectors.core.failures import Misconfigured
@@ -108,6 +108,8 @@ class Delivery:
             yield from self._mend_withdrawals(tasks, attempt, outcome)
         elif not attempt.refused_before and not self._would_copy(tasks, attempt.step):
             yield from self._try(tasks, attempt.step.other_way(), outcome.words)
+        elif all(is_as_pulled(task.change, attempt.step) for task in tasks):
+            yield from self._advance(tasks, attempt.step)
         elif attempt.alone:
             yield self._failure(tasks[0].change, attempt, outcome)
         else:

@@ -49,6 +49,13 @@ def rate_steps(change: Change, done: Step) -> list[Step]:
     ]
 
 
+def is_as_pulled(change: Change, step: Step) -> bool:
+    """The step only repeats a price that was read there, perhaps under the rate's name."""
+    if not (step.rate_id and "pulled" in kept_in(change.payload)):
+        return False
+    return rates_of(change.payload)[step.rate_id] == rates_of(_held(change)).get(step.rate_id)
+
+
 def named_in(change: Change, step: Step) -> str:
     """The product that the step's row refers to, if it refers to one."""
     is_new = step.verb == "create" and not step.rate_id

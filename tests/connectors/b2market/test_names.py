@@ -140,3 +140,11 @@ def test_a_rate_that_was_pulled_by_its_name_is_still_known_by_its_id(rig):
         True,
         [{"price_list": "default", "price": "2.5"}],
     )
+
+
+def test_a_rate_that_is_known_only_by_its_name_does_not_fail_a_second_try(rig):
+    rig.seed("A1", "Apron")
+    rig.run("pull")
+    put({"code": "A1", "name": "Bib"})
+    rig.sandbox.misbehave("503", times=6, on=rig.writes)
+    assert [counts(rig.run()), counts(rig.run())] == [{"failed": 1}, {"updated": 1}]
