@@ -61,7 +61,10 @@ def _change(draft: Draft, path: Path, name: str, value: Any) -> bool:
     def candidates() -> Iterator[Values]:
         whole = draft.whole.get("rates", [])
         # A new amount joins the price, on its basis.
-        lead = name if name in r.AMOUNTS and name in seen else "price"
+        is_stated = name in seen and any(
+            r.gives(each, name) for each in whole if each["price_list"] == seen.get("price_list")
+        )
+        lead = name if name in r.AMOUNTS and is_stated else "price"
         for rate in _likeliest(draft, seen, whole):
             with suppress(*_UNREADABLE):
                 if r.gives(rate, lead) or not r.gives(seen, lead):
