@@ -11,7 +11,6 @@ from catalog.documents import values
 from catalog.documents.schema import Document, Values
 from catalog.documents.values import in_language
 from catalog.problems import Path, Problem
-from catalog.reference.snapshot import Reference
 from catalog.writing.references import References
 from connectors.consentio import units
 from connectors.consentio.attributes import Attributes
@@ -25,13 +24,6 @@ from connectors.core.wire import Payload
 
 NAME_LENGTH = 256
 _GROUP_LENGTH = 256
-_FOR_ATTRIBUTES = {
-    "gtin": "GTIN",
-    "barcode": "barcode",
-    "brand": "brand",
-    "content": "content",
-    "units_per_pallet": "number of base units on a pallet",
-}
 
 
 def to_reference(
@@ -67,7 +59,7 @@ def to_reference(
         "metadata": _metadata(article.get("metadata", {}), held.get("metadata", {})),
     }
     reference |= {key: value for key, value in collections.items() if value}
-    subject.unsent.extend(_unsent(article, reference, context.reference))
+    subject.unsent.extend(_unsent(article, reference))
     return reference
 
 
@@ -146,7 +138,7 @@ def _no_place(path: Path) -> Problem:
     return Problem(path, message, "value_omitted")
 
 
-def _unsent(article: Document, reference: Payload, data: Reference) -> Iterator[Problem]:
+def _unsent(article: Document, reference: Payload) -> Iterator[Problem]:
     if article.get("metadata", {}).keys() - reference.get("metadata", {}).keys():
         message = "Consentio takes 0, NULL, --- and _ for empty, so such metadata is not sent."
         yield Problem(("metadata",), message, "sentinel_value")
@@ -163,11 +155,3 @@ def _unsent(article: Document, reference: Payload, data: Reference) -> Iterator[
             "Give the articles an attribute vat_rate, or map one to that key."
         )
         yield Problem(("rates",), message, "vat_rate_not_sent")
-    mirrored = {path[0] for path in data.mirrors.values()}
-    for field, words in _FOR_ATTRIBUTES.items():
-        if field in article and field not in mirrored and field not in keys:
-            message = (
-                f"The {words} is not sent. Consentio can take it as an attribute: "
-                "add one of the type “Built-in field” that shows it."
-            )
-            yield Problem((field,), message, "field_not_sent")

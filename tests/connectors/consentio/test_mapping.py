@@ -4,7 +4,7 @@ from copy import deepcopy
 
 import pytest
 
-from catalog.models import Attribute, Category, CategoryTree
+from catalog.models import Category, CategoryTree
 from catalog.writing.renaming import rename_category
 from connectors.core.configuring import map_code
 from tests.builders import TESTS, attribute, put, stored
@@ -316,13 +316,11 @@ def test_a_text_that_is_emptied_there_is_not_filled_from_another_language(rig):
 
 def test_each_kind_of_value_that_is_not_sent_is_said_once(rig):
     rate = {"price_list": "default", "price": "1", "vat_percent": "4"}
-    fields = {"brand": "Orchard", "rates": [rate], "name": {"en": "Apple", "es": "Manzana"}}
+    fields = {"rates": [rate], "name": {"en": "Apple", "es": "Manzana"}}
     put(*(rig.article(code, "") | fields for code in "AB"))
     assert sorted(reasons(rig.run("push", dry_run=True))) == [
-        ("brand", "field_not_sent"),
         ("name", "further_languages"),
         ("rates", "vat_rate_not_sent"),
     ]
-    Attribute.objects.create(code="make", type="reference", field="brand")
     put(*({"code": code, "attributes": {"vat_rate": "4"}} for code in "AB"))
     assert reasons(rig.run("push")) == [("name", "further_languages")]
