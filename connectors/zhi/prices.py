@@ -120,12 +120,12 @@ def _sendable(subject: Subject, article: Document, terms: Terms) -> Iterator[Rat
         if is_sent(rate["price_list"], terms) and is_priced(rate) and tier_of(rate) <= 1:
             by_list.setdefault(rate["price_list"], []).append(rate)
     for rates in by_list.values():
-        smallest = min(rates, key=lambda rate: size(article, rate))
+        unit = min(rates, key=lambda rate: size(article, rate)).get("unit")
+        usual = {_order_units(article, rate) for rate in rates if rate.get("unit") == unit}
         for rate in rates:
-            is_larger = size(article, rate) > size(article, smallest)
-            # A price that ZHI has for a pack stays when one for a smaller unit joins it.
-            if rate.get("unit") == smallest.get("unit") or (
-                is_larger and _is_held(subject, article, rate, terms)
+            # A price that ZHI has for a pack stays when one for a smaller count joins it.
+            if rate.get("unit") == unit or (
+                _order_units(article, rate) not in usual and _is_held(subject, article, rate, terms)
             ):
                 yield rate
 

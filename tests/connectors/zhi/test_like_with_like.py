@@ -76,6 +76,12 @@ def test_a_piece_price_that_is_added_does_not_displace_the_cases(rig):
     assert [each["listPrice"] for each in entries] == ["0.9", "10"]
 
 
+def test_a_price_for_twelve_pieces_is_not_sent_twice_beside_the_cases(rig):
+    case_priced(rig)
+    put({"code": "A1", "rates": [{"price_list": "default", "price_quantity": "12", "price": "10"}]})
+    assert counts(rig.run("push")) == {"unchanged": 1}
+
+
 def test_two_lists_in_one_currency_are_told_apart(rig):
     PriceList.objects.create(code="zhi-eur", currency="EUR")
     rates = [{"price_list": "default", "price": "1"}, {"price_list": "zhi-eur", "price": "2"}]
