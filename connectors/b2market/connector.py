@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property, partial
 
 from catalog.documents.schema import Document, Values
@@ -109,7 +108,7 @@ class B2Market(Pusher[B2MarketSettings], Puller[B2MarketSettings]):
         for subject in () if self.context.is_preview else subjects:
             if subject.document["status"] == "active" and may_need_lists(subject, self.context):
                 self._lists.asked.clear()
-                mapped(self, trial := replace(subject, warnings=[], problems=[], unsent=[]))
+                mapped(self, trial := subject.afresh())
                 if not trial.problems:
                     self._lists.read_asked()
 

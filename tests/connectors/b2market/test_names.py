@@ -4,6 +4,7 @@ import pytest
 
 from catalog.models import PriceList
 from connectors.b2market import sandbox_reads
+from connectors.core.failures import Temporary
 from tests.builders import put, stored
 from tests.connectors.b2market.family import (
     SHIRT,
@@ -147,4 +148,6 @@ def test_a_rate_that_is_known_only_by_its_name_does_not_fail_a_second_try(rig):
     rig.run("pull")
     put({"code": "A1", "name": "Bib"})
     rig.sandbox.misbehave("503", times=6, on=rig.writes)
-    assert [counts(rig.run()), counts(rig.run())] == [{"failed": 1}, {"updated": 1}]
+    with pytest.raises(Temporary):
+        rig.run()
+    assert counts(rig.run()) == {"updated": 1}
