@@ -51,18 +51,21 @@ class ImportReport(Report):
             more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
             if names:
                 yield f"{title}: {', '.join(names[:_SHOWN])}{more}."
-        changed = [change for change in self.changes if not change["is_new"]]
-        if changed:
-            yield "Changes:" if len(changed) <= _SHOWN else "The first changes:"
-        for change in changed[:_SHOWN]:
-            fields = (
-                f"{f['field']} {_value(f['old'])} → {_value(f['new'])}" for f in change["fields"]
-            )
-            yield f"  {change['code']}: {'; '.join(fields)}"
+        yield from change_lines(self.changes)
         if self.reactivated:
             yield f"Back in the supplier's list, and so active again: {self.reactivated:,}."
         if self.deactivated and self.dry_run:
             yield f"To deactivate those that it no longer holds, add --confirm {self.deactivated}."
+
+
+def change_lines(changes: list[dict[str, Any]]) -> Iterator[str]:
+    """A preview's old and new values, for the terminal."""
+    changed = [change for change in changes if not change["is_new"]]
+    if changed:
+        yield "Changes:" if len(changed) <= _SHOWN else "The first changes:"
+    for change in changed[:_SHOWN]:
+        fields = (f"{f['field']} {_value(f['old'])} → {_value(f['new'])}" for f in change["fields"])
+        yield f"  {change['code']}: {'; '.join(fields)}"
 
 
 def _value(value: Any) -> str:

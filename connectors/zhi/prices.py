@@ -113,11 +113,26 @@ def size(article: Document, rate: Rate) -> Fraction:
     return packaging.base_quantity(article, rate.get("unit", BASE_UNIT))
 
 
+def is_first_tier(article: Document, rate: Rate, priced: list[Rate]) -> bool:
+    """It is for one unit or, where no rate is, for the smallest order that the article allows."""
+    if (tier := tier_of(rate)) <= 1:
+        return True
+    ordering = article.get("ordering", {})
+    pack = packaging.base_quantity(article, ordering.get("unit", BASE_UNIT))
+    smallest = pack * Fraction(ordering.get("minimum") or ordering.get("step") or 1)
+    return tier * size(article, rate) <= smallest and not any(
+        each["price_list"] == rate["price_list"]
+        and tier_of(each) * size(article, each) < tier * size(article, rate)
+        for each in priced
+    )
+
+
 def _sendable(subject: Subject, article: Document, terms: Terms) -> Iterator[Rate]:
     """ZHI has no quantity tiers, so of each list the first tier of the smallest unit goes."""
     by_list: dict[str, list[Rate]] = {}
-    for rate in article.get("rates", ()):
-        if is_sent(rate["price_list"], terms) and is_priced(rate) and tier_of(rate) <= 1:
+    priced = [rate for rate in article.get("rates", ()) if is_priced(rate)]
+    for rate in priced:
+        if is_sent(rate["price_list"], terms) and is_first_tier(article, rate, priced):
             by_list.setdefault(rate["price_list"], []).append(rate)
     for rates in by_list.values():
         unit = min(rates, key=lambda rate: size(article, rate)).get("unit")

@@ -13,7 +13,11 @@ from connectors.zhi.terms import Terms
 
 # By reason: the field, and what a run says.
 _KINDS = {
-    "tiers_not_sent": ("rates", "ZHI has no quantity tiers, so only the first tier is sent."),
+    "tiers_not_sent": (
+        "rates",
+        "ZHI has no quantity tiers, so prices from a minimum quantity are not sent. "
+        "An article's only price is, if its minimum order reaches that quantity.",
+    ),
     "price_lists_not_sent": (
         "rates",
         "Prices in a list that is for a buyer, or has no territories, are not sent. "

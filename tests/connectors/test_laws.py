@@ -142,10 +142,8 @@ class Sync(RuleBasedStateMachine):
                 assert self.waiting() == waiting
         self.edited_there = False
         if full and not has_pushed:
-            # A variant may have followed its parent, and is put right by the next pull.
-            self.edited_here = any("parent" in each for each in after["articles"].values())
-            self.edited_here &= before != after
-        elif keeps_edits:
+            self.edited_here = False
+        if keeps_edits or not self.edited_here:
             again = self.run("pull", full=full)
             assert (again["changeset"], again["errors"]) == (None, [])
         return report
@@ -155,7 +153,7 @@ class Sync(RuleBasedStateMachine):
         if self.edited_there and "pull" in self.ways:
             self.pull(full=False)
         if "push" not in self.ways:
-            while self.edited_here:
+            if self.edited_here:
                 self.pull(full=True)
         elif self.edited_there:
             self.repair()

@@ -41,5 +41,4 @@ def test_a_push_and_a_full_pull_change_nothing(request, source):
             assert (dump("jsonl"), all_records()) == before, platform
             rig.sandbox.requests.clear()
             assert (rig.run("push")["unchanged"], rig.sandbox.requests) == (pushed["created"], [])
-            print("ROUND", platform, source, counts(pushed))
         rig.connection.delete()

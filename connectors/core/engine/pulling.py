@@ -1,13 +1,17 @@
 """A pull: read the platform, compare each record with its article, and write what differs."""
 
+import pickle
+import tempfile
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.utils import timezone
 
 from catalog.documents.diffing import carry_over
 from catalog.documents.schema import Document, Values
+from catalog.files.preview import Preview
 from catalog.models import CatalogState
 from catalog.problems import Problem, Refused
 from catalog.reading import batched
@@ -56,6 +60,8 @@ class Pull:
         self.comparer = Comparer(connector, self.writer.references)
         self._findings: list[Finding] = []
         self._refused: list[str] = []
+        self._preview = Preview(of_articles=False)
+        self._new_parents: dict[str, Document] = {}
 
     def run(self, notice: Notice | None = None) -> dict[str, Any]:
         started, basis, references = (
@@ -82,7 +88,7 @@ class Pull:
             )
         created = (*self.context.created_reference, *report.created_reference)
         report.created_reference = list(dict.fromkeys(created))
-        result = report.as_json()
+        result = report.as_json() | {"changes": self._preview.changes}
         result["warnings"] += [asdict(finding) for finding in self._findings]
         return {"run": self.results.run.pk, **result}
 
@@ -100,20 +106,49 @@ class Pull:
             yield from self.connector.read_ids(sorted(again))
 
     def _entries(self, remotes: Iterable[Remote]) -> Iterator[Entry]:
-        read = known = withdrawals = 0
-        for batch in batched(current_products(self.connector, readable(remotes)), 200):
-            for pair in pairs_of(self.connector, batch, full=self.full):
-                if entry := self._entry(pair):
-                    known += pair.remote.subject is not None
-                    withdrawals += entry.values["pulled"].deactivates
-                    yield entry
-            read += len(batch)
-            self.context.progress(read, None)
+        known = withdrawals = 0
+        for pair in self._pairs(remotes):
+            if entry := self._entry(pair):
+                known += pair.remote.subject is not None
+                withdrawals += entry.values["pulled"].deactivates
+                yield entry
         limits = self.connection, withdrawals, max(known, self.connection.links.count())
         if self.dry_run:
             self._findings += map(Finding.of, guard_warnings(*limits))
         elif not self.confirmed:
             guard(*limits)
+
+    def _pairs(self, remotes: Iterable[Remote]) -> Iterator[Pair]:
+        """Variants come last, so that each is compared with what it will inherit."""
+        read = variants = 0
+        with tempfile.TemporaryFile() as later:
+            for batch in batched(current_products(self.connector, readable(remotes)), 200):
+                for pair in pairs_of(self.connector, batch, full=self.full):
+                    if pair.remote.subject and pair.remote.subject.parent:
+                        pickle.dump(pair.remote._replace(subject=None), later)
+                        variants += 1
+                    else:
+                        yield pair
+                self.context.progress(read := read + len(batch), None)
+            later.seek(0)
+            for batch in batched((pickle.load(later) for _ in range(variants)), 200):
+                yield from map(
+                    self._with_new_parent, pairs_of(self.connector, batch, full=self.full)
+                )
+                self.context.progress()
+
+    def _with_new_parent(self, pair: Pair) -> Pair:
+        subject = pair.remote.subject
+        if (
+            subject is None
+            or (parent := self._new_parents.get(subject.own.get("parent", ""))) is None
+        ):
+            return pair
+        with suppress(Refused):
+            subject = self.comparer.valid(dict(subject.own), parent).afresh(
+                held_text=subject.held_text
+            )
+        return replace(pair, remote=pair.remote._replace(subject=subject))
 
     def _entry(self, pair: Pair) -> Entry | None:
         remote, warnings = pair.remote, list[Problem]()
@@ -153,6 +188,10 @@ class Pull:
         before = remote.subject.own if remote.subject else None
         if before:
             after = comparer.revised(pair, theirs, earlier, warnings)
+            is_parent = remote.subject and remote.subject.has_variants
+            if is_parent and after != before and not self.connection.needs_review:
+                with suppress(Refused):
+                    self._new_parents[before["code"]] = comparer.valid(after, None).own
         elif link and link.was_sent and (is_withdrawn or not is_news):
             return None  # The hub has removed or merged it, and withdraws it.
         else:
@@ -168,6 +207,8 @@ class Pull:
         )
 
     def _observe(self, outcomes: list[Outcome]) -> None:
+        if self.dry_run:
+            self._preview(outcomes)
         for outcome in outcomes:
             if outcome.result is not Result.UNCHANGED or outcome.warnings:
                 is_shown = self.dry_run and outcome.result is not Result.UNCHANGED

@@ -42,16 +42,17 @@ def on_result(
         near = [c.path for c in changes if path[: len(c.path)] == c.path[: len(path)]]
         # A new pack, say, may have a weight that follows from its contents.
         if not near or (each.old is None and len(path) > len(near[0])):
-            consequences.append(each.field)
+            consequences.append(f"{each.field} from {_shown(each.old)} to {_shown(each.new)}")
         elif each.new is not None or not same(value_at(kept, path), each.old, path):
             message = (
                 f"The platform has {_shown(each.old)}, but the article still gives "
-                f"{_shown(each.new)}: that is inherited, needed, or follows from other values. "
-                "Change it in the hub, or a push puts it back."
+                f"{_shown(each.new)}: the hub cannot drop what a variant inherits, a pack that "
+                "has a price, or a value that follows from others. Change it in the hub, or a push "
+                "puts it back."
             )
             yield Problem(path, message, "not_taken")
     if consequences and will_push:
-        message = f"The next push sends what follows from this change: {', '.join(consequences)}."
+        message = f"The next push sends what follows from this change: {'; '.join(consequences)}."
         yield Problem((), message, "consequences")
 
 

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.core.management import call_command
 
 from catalog.writing import Mode
 from connectors.core import wire
@@ -105,7 +106,7 @@ def test_a_record_with_half_a_character_does_not_end_the_run(rig, monkeypatch):
 def test_what_follows_from_a_pulled_change_is_named_and_sent(pushed):
     pushed.sandbox.records["A"]["logistics_units"][0]["pieces_per_unit"] = "24"
     (warning,) = pushed.run("pull", full=True)["warnings"]
-    assert warning["message"].endswith("this change: logistics_units.case.net_weight_kg.")
+    assert warning["message"].endswith('logistics_units.case.net_weight_kg from "3" to "6".')
     assert counts(pushed.run("pull", full=True)) == {"unchanged": 1}
     assert stored("A")["logistics_units"] == [{"code": "case", "quantity": "24"}]
     pushed.run("push")
@@ -129,6 +130,33 @@ def test_a_parents_change_is_not_pinned_on_its_variants(pushed):
     assert counts(pushed.run("pull", full=True)) == {"unchanged": 2}
     pushed.run("push")
     assert pushed.offered() == {"A": "Pippin", "V": "Pippin"}
+
+
+def test_a_change_to_a_whole_family_goes_to_the_parent_alone(rig):
+    put(rig.article("P", "Shirt"), {"code": "V", "parent": "P"})
+    for code in "VP":
+        rig.seed(code, "Blouse")
+    rig.run("pull")
+    assert (stored("P")["name"], stored("V").get("name")) == ({"en": "Blouse"}, None)
+    assert rig.run("pull", full=True)["changeset"] is None
+
+
+def test_a_pulls_preview_prints_old_and_new_values(pushed, capsys):
+    pushed.seed("A", "Pippin")
+    call_command("sync", "shop", "--pull", "--dry-run")
+    assert '  A: name.en "Apple" → "Pippin"\n' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_a_price_from_the_minimum_order_goes_and_is_changed_in_its_tier(rig):
+    rate = {"price_list": "default", "min_quantity": "6", "price": "3"}
+    put(rig.article("A", "Jam") | {"rates": [rate], "ordering": {"minimum": "6"}})
+    rig.run("push")
+    (entry,) = rig.sandbox.records["A"]["priceInformation"]
+    assert entry["listPrice"] == "3"
+    entry["listPrice"] = "4"
+    rig.run("pull", full=True)
+    assert stored("A")["rates"] == [rate | {"price": "4"}]
 
 
 def test_filling_leaves_a_value_that_the_platform_cannot_show(rig):

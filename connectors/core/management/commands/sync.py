@@ -3,6 +3,7 @@ import sys
 from argparse import ArgumentParser
 from typing import Any
 
+from catalog.files.report import change_lines
 from catalog.management.base import SOME_FAILED, HubCommand
 from catalog.management.terminal import finding_line, progress_bar
 from catalog.problems import HubError
@@ -59,6 +60,7 @@ class Command(HubCommand):
             self._report_drift(report, as_json=options["json"])
         else:
             notes = [f"Found: {_counts(report['repaired'])}."] if "repaired" in report else []
+            notes += change_lines(report.get("changes", []))
             self.report(report, as_json=options["json"], notes=notes)
 
     def _report_drift(self, report: dict[str, Any], *, as_json: bool) -> None:
