@@ -58,6 +58,7 @@ class Ids:
         self._created = 0
         """Rows sent to be created since the listing was read."""
         self._clear: set[str] = set()
+        self._own_ids_first: bool | None = None
 
     def note_created(self, count: int) -> None:
         self._created += count
@@ -75,13 +76,24 @@ class Ids:
             self._current()
 
     def for_write(self, code: str) -> str:
-        """Where both ids may be mistaken, the setting says which kind B2Market looks for first."""
+        """Where both ids may be mistaken, the kind that B2Market looks for first."""
         is_local = self._settings.product_ids == "local"
         is_taken = self._listing and _number(code) in self._listing.numbers
         if not (is_local or is_taken or code in self._moved or self._may_be_taken(code)):
             return code
         local, remote = self._both(code)
-        return local if is_local else self._plain(remote, local) or remote or self._only(local)
+        if not is_local and (plain := self._plain(remote, local)):
+            return plain
+        if is_local or (remote and self._prefers_own_ids(remote)):
+            return local
+        return remote or self._only(local)
+
+    def _prefers_own_ids(self, ambiguous: str) -> bool:
+        """A read shows which of the two products it takes the id for. Asked once a run."""
+        if self._own_ids_first is None:
+            rows = self._api.rows_if_any(_PRODUCTS, id=ambiguous) or ()
+            self._own_ids_first = {text(row.get("id")) for row in list(rows)[:1]} == {ambiguous}
+        return self._own_ids_first
 
     def for_deleting(self, code: str) -> str:
         """Never one that may be mistaken."""

@@ -90,8 +90,13 @@ class Names:
             guess = self._guess_value(owner)
             self._learn(_values_of(owner), sightings, guess, just_sent)
 
-    def rates(self, product: Product, held: Payload) -> tuple[dict[str, Payload], list[str]]:
-        """The amounts by the rate's id, and the names that may each be one of several ids."""
+    def rates(
+        self, product: Product, held: Payload, mapped: Collection[str]
+    ) -> tuple[dict[str, Payload], list[str]]:
+        """The amounts by the rate's id, and the names that may each be one of several ids.
+
+        `mapped` are the ids that its article has prices for, whether they have been sent or not.
+        """
         sent = all_rates_of(held)
         ids = {
             name: self._id(RATES, name, sent) or self._guesses.rate(name) for name in product.rates
@@ -100,7 +105,7 @@ class Names:
         rates = {ids[name] or _as_key(name): rate for name, rate in product.rates.items()}
         # The hub has this rate twice: by its id, and by the name that it was pulled under.
         rates |= {name: amounts_of(sent[name]) for name in ids.keys() & sent.keys() - rates.keys()}
-        if not open_ids:
+        if not (open_ids or self._open(RATES, mapped, ids)):
             return rates, []
         unknown = [name for name in ids if not ids[name]]
         before, now = [amounts_of(sent[k]) for k in open_ids], [product.rates[n] for n in unknown]

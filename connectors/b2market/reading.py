@@ -105,7 +105,7 @@ class Reading:
         code = self._id_remote(product)
         sent = [each for each in sent if each["idRemote"] == code]
         held = sent[0] if sent else {}
-        rates, unknown = self._names.rates(product, held)
+        rates, unknown = self._names.rates(product, held, self._mapped_rates(article))
         before = all_rates_of(held)
         record = {key: held[key] for key in _UNREAD if key in held} | {
             "idRemote": code,
@@ -126,6 +126,14 @@ class Reading:
             "listed_as": product.id_remote != code and product.id_remote,
         }
         return record | {key: value for key, value in extras.items() if value}
+
+    def _mapped_rates(self, article: Document | None) -> list[str]:
+        """A variant may inherit a price in any list."""
+        lists = {rate["price_list"] for rate in article.get("rates", ())} if article else set()
+        if article and "parent" in article:
+            lists = set(self._context.reference.price_lists)
+        out = self._context.codes.out
+        return [out("price_lists", code) for code in lists if out("price_lists", code) != code]
 
     def _is_note(self, product: Product, sent: list[Payload], article: Document | None) -> bool:
         """Observations are the name where the hub put it there, or took it from there."""

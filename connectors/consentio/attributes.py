@@ -110,7 +110,7 @@ class Attributes:
             if self._type(code) in CHOICE_TYPES and text == self._texts.get(code):
                 result[code] = self._own[code]
             elif fault := self._fault(code, text):
-                message = f"{fault} It stays in Consentio only. Correct it there."
+                message = f"{fault} It is not taken. Correct it in Consentio."
                 warnings.append(Problem(("attributes", code), message, "value_omitted"))
             elif text == "0" or text not in SENTINELS:
                 result[code] = self._value(code, text)

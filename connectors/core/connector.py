@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from catalog.documents.schema import Document, Values
-from catalog.problems import Problem
+from catalog.problems import Path, Problem
 from catalog.writing import Finding
 from catalog.writing.references import References
 from connectors.core import wire
@@ -257,6 +257,10 @@ class Puller(Connector[S]):
         """From the JSON that the platform sent to the inbox. Raises ValueError if it is none."""
         raise ValueError("This platform sends no notices.")
 
+    def field_of(self, path: Path) -> Path:
+        """The article's field, for a warning of `to_values` that names the platform's."""
+        return path
+
     @abstractmethod
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
         """The record as document values, leaving out what is empty. May raise Refused.
@@ -264,6 +268,7 @@ class Puller(Connector[S]):
         It may suggest reference data. It also reads the hub's own payloads and earlier records,
         and the engine takes only what differs, so it need not undo what the mapping loses. Where
         the platform has no code for a part, or one for several, name it as `remote.subject` does.
+        Warn of a value that cannot be read: it then does not count as cleared.
         """
 
 

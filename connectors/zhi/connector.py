@@ -9,7 +9,7 @@ from catalog import etim_codes
 from catalog.documents import values
 from catalog.documents.paths import value_at
 from catalog.documents.schema import Document, Values
-from catalog.problems import Problem
+from catalog.problems import Path, Problem
 from catalog.reading import batched
 from catalog.reference.snapshot import Reference
 from catalog.writing import Finding
@@ -34,7 +34,7 @@ from connectors.zhi import client, fields, forms, products
 from connectors.zhi.actions import ACTIONS
 from connectors.zhi.client import Api
 from connectors.zhi.identifiers import RULES, short_identifier
-from connectors.zhi.incoming import Incoming
+from connectors.zhi.incoming import IN_THE_HUB, Incoming
 from connectors.zhi.outgoing import Outgoing
 from connectors.zhi.reference.pulling import ReferencePull
 from connectors.zhi.reference.records import KINDS, Item, Records
@@ -233,6 +233,9 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
                 is_known = version in get_args(EtimVersion)
                 found[str(version) if is_known else self.settings.etim_version].append(name)
         return found
+
+    def field_of(self, path: Path) -> Path:
+        return IN_THE_HUB.get(path, path)
 
     def to_values(self, remote: Remote, references: References, warnings: list[Problem]) -> Values:
         terms, subject = self._terms_for(references.data), remote.subject

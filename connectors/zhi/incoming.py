@@ -22,6 +22,13 @@ from connectors.zhi.terms import Terms
 
 _TABLES = [field for table in fields.SECTIONS.values() for field in table]
 _ON_THE_WIRE = {f.path: (name, f.name) for name, table in fields.SECTIONS.items() for f in table}
+IN_THE_HUB: dict[Path, Path] = {
+    **{theirs: ours for ours, theirs in _ON_THE_WIRE.items()},
+    **{(packs.SECTION, field.name): ("logistics_units",) for field in fields.PACKING},
+    (packs.SECTION,): ("logistics_units",),
+    (prices.SECTION,): ("rates",),
+    ("relatedProducts",): ("relations",),
+}
 _LINES = [field.path for field in _TABLES if field.name in ("keyword", "hazardTrigger")]
 
 

@@ -81,8 +81,11 @@ class Rates:
             field = problems[0].path[-1] if problems else "priceCurrency"
             raise ValueError(f"The hub cannot take this price's {field}.")
         currency, territories = rate.pop("currency"), rate.pop("territories", [])
+        measure = MEASURE_CODES.get(str(entry.get("priceUnit")))
         if self.article:
-            self._drop_defaults(rate, rest, own, MEASURE_CODES.get(str(entry.get("priceUnit"))))
+            self._drop_defaults(rate, rest, own, measure)
+        elif self.order_unit and rest.get(_FACTOR, "") == self._factor(measure):
+            del rest[_FACTOR]  # It follows from the content, also once that has changed.
         if own:
             self._name(rate, own, units, is_as_sent=is_as_sent)
         rates = self._split(rate, own, currency, territories)
@@ -112,11 +115,13 @@ class Rates:
             if rate.get(name) == default and stated.get(name) != default:
                 rate.pop(name)
         kept = tables.Kept(self.article.get("metadata")).at(f"{SECTION} {rate_key(stated)}")
-        derived = {"1", own and own.entry.get(_FACTOR)}
-        if measure and (factor := packaging.measured(self.product, BASE_UNIT, measure)):
-            derived.add(rounded(factor))
+        derived = {"1", own and own.entry.get(_FACTOR), self._factor(measure)}
         if _FACTOR not in kept and isinstance(rest.get(_FACTOR), str) and rest[_FACTOR] in derived:
             del rest[_FACTOR]
+
+    def _factor(self, measure: str | None) -> str | None:
+        factor = measure and packaging.measured(self.product, BASE_UNIT, measure)
+        return rounded(factor) if factor else None
 
     def _name(self, rate: Values, own: Offer, units: Collection[str], *, is_as_sent: bool) -> None:
         """Give it the tier, the unit and the measure that the hub's rate has."""

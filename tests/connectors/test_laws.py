@@ -91,6 +91,8 @@ class Sync(RuleBasedStateMachine):
         self.edited_here = True
         """Since the last push. Where none has been made, since the last full pull."""
         self.edited_there = False
+        self.has_unread = False
+        """The last pull said that it left something, which it may know after a push."""
 
     def teardown(self):
         self.rig.sandbox.stop()
@@ -128,7 +130,7 @@ class Sync(RuleBasedStateMachine):
     def pull(self, full):
         has_pushed, before = self.rig.connection.has_pushed, everything()
         keeps_edits = not self.edited_here or (has_pushed and not full)
-        is_quiet = keeps_edits and not self.edited_there
+        is_quiet = keeps_edits and not (self.edited_there or self.has_unread)
         waiting = self.waiting() if is_quiet and has_pushed else set()
         preview = self.run("pull", full=full, dry_run=True)
         assert everything() == before
@@ -140,7 +142,7 @@ class Sync(RuleBasedStateMachine):
             assert list(diff_values(before, after)) == []
             if has_pushed:
                 assert self.waiting() == waiting
-        self.edited_there = False
+        self.edited_there, self.has_unread = False, bool(codes_with(report, "unknown_name"))
         if full and not has_pushed:
             self.edited_here = False
         if keeps_edits or not self.edited_here:
@@ -159,6 +161,9 @@ class Sync(RuleBasedStateMachine):
             self.repair()
         else:
             self.push()
+            if self.has_unread:
+                self.pull(full=False)
+                self.push()
 
     def repair(self):
         self.run("check", repair=True)
@@ -340,7 +345,7 @@ class Sync(RuleBasedStateMachine):
         keeps_edits = self.rig.connection.has_pushed or not self.edited_here
         killing.killed(lambda: self.run(kind), lambda sql: next(counter) == writes)
         (killing.take_up_again if is_taken_up else killing.give_up)()
-        if kind == "push" or (keeps_edits and not self.edited_there):
+        if kind == "push" or (keeps_edits and not (self.edited_there or self.has_unread)):
             assert catalogue() == before
 
 

@@ -14,7 +14,7 @@ from catalog.documents.paths import keyed, pruned, unkeyed, value_at, with_value
 from catalog.documents.renaming import redirected
 from catalog.documents.schema import Document, Values
 from catalog.documents.validation import resolved_problems, validate
-from catalog.problems import Problem, Refused
+from catalog.problems import Path, Problem, Refused
 from catalog.reading import resolve
 from catalog.writing.references import References
 from connectors.core import wire
@@ -102,6 +102,11 @@ class Comparer:
         ours = self._view_of(remote, subject)
         draft = Draft(subject.own, subject.parent, ours, lambda own: self._tried(remote, own))
         wanted = self._merged(ours, earlier or [{}], theirs, overwrite=overwrite)
+        unread = self._unread(pair, warnings)
+        for change in list(differences(ours, wanted)) if unread else ():
+            if change.new is None and any(change.path[: len(each)] == each for each in unread):
+                wanted = with_value(wanted, change.path, change.old)
+                warnings.append(remarks.on_unread(change))
         if wanted != ours:
             take(draft, *map(self._without_mirrors, (ours, wanted)))
             if follows:  # What followed from the first changes may not be so there.
@@ -109,6 +114,7 @@ class Comparer:
                 take(draft, *map(self._without_mirrors, (draft.view, again)))
             self._keep_filled(draft, subject.own)
             changes = list(differences(ours, wanted))
+            warnings += remarks.on_dropped_packs(dict(subject.own), draft.own, ours)
             if not follows:
                 warnings += remarks.on_replaced_edits(changes, earlier)
             if after := self._tried(remote, draft.own, wire.dumps(remote.record)):
@@ -133,6 +139,14 @@ class Comparer:
         if problems := list(resolved_problems(inherit(document, parent))):
             raise Refused(*problems)
         return Subject(resolve(document, parent, self.references.data), document, parent)
+
+    def _unread(self, pair: Pair, warnings: list[Problem]) -> set[Path]:
+        """The fields in which the platform has put something that the connector cannot read."""
+        known: list[Problem] = []
+        if warnings and pair.link and pair.link.held:
+            with suppress(Refused):
+                self.values(pair.remote._replace(record=wire.loads(pair.link.held)), known)
+        return {self.connector.field_of(each.path) for each in warnings if each not in known} - {()}
 
     def _view_of(self, remote: Remote, subject: Subject) -> View:
         """Where there is no payload, the platform is taken to hold all that the article has."""

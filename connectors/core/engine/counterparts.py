@@ -28,7 +28,7 @@ _NESTING = ("quantity", "contains")
 def take(draft: Draft, ours: View, wanted: View) -> None:
     """Change the draft so that, where `wanted` differs from `ours`, its view is as wanted."""
     changes = [each for each in differences(ours, wanted) if not _is_item_list(each)]
-    changes += _item_changes(ours, wanted)
+    changes += _with_packs_recoded(draft, list(_item_changes(ours, wanted)))
     rates = [each for each in changes if each.path[:-1] == RATES]
     nesting = {code: unit.get("contains") for code, unit in _units(draft.whole).items()}
     for each in changes:
@@ -99,14 +99,17 @@ def _counterparts(draft: Draft, path: Path, is_meant: Callable[[Any], bool]) -> 
 
 
 def _take_codes(draft: Draft, path: Path, old: Any, new: Any) -> None:
-    if isinstance(old, list | None) and isinstance(new, list | None):
-        old, new = old or [], new or []
-        gone = [each for each in old if each not in new]
-        if gone:
-            gone += _counterparts(draft, path, lambda seen: any(each in seen for each in gone))
-        kept = [each for each in value_at(draft.whole, path) or () if each not in gone]
-        new = kept + [each for each in new if each not in (*old, *kept)]
-    draft.own = draft.having(path, new)
+    if not (isinstance(old, list | None) and isinstance(new, list | None)):
+        draft.own = draft.having(path, new)
+        return
+    old, new = old or [], new or []
+    if gone := [each for each in old if each not in new]:
+        gone += _counterparts(draft, path, lambda seen: any(each in seen for each in gone))
+    kept = [each for each in value_at(draft.whole, path) or () if each not in gone]
+    # One code may have stood for several, of which some stay.
+    seen = value_at(draft.viewer(draft.having(path, kept)), path) or () if gone and kept else ()
+    shown = seen if gone else old
+    draft.own = draft.having(path, kept + [each for each in new if each not in (*shown, *kept)])
 
 
 def _take_item(draft: Draft, path: Path, old: Values | None, new: Values | None) -> None:
@@ -129,6 +132,37 @@ def _take_item(draft: Draft, path: Path, old: Values | None, new: Values | None)
 
 
 # Packs
+
+
+def _with_packs_recoded(draft: Draft, changes: list[Difference]) -> list[Difference]:
+    """A pack that goes, and one that comes and is the same but for its code, are one pack."""
+    packs = [each for each in changes if each.path[:-1] == UNITS]
+    for gone in (each for each in packs if each.new is None):
+        old = gone.path[-1]
+        for come in (each for each in packs if each.old is None and each in changes):
+            new = come.path[-1]
+            is_free = old in _units(draft.own) and new not in _units(draft.whole)
+            if (
+                is_free
+                and come.new == gone.old | {"code": new}
+                and draft.choose([_recoded(draft.own, old, new)], shows(come.path, come.new))
+            ):
+                changes = [each for each in changes if each not in (gone, come)]
+    return changes
+
+
+def _recoded(article: Values, old: str, new: str) -> Values:
+    def following(part: Values, *names: str) -> Values:
+        return part | {name: new for name in names if part.get(name) == old}
+
+    # Where a pack has no type, its code has told other platforms what it is.
+    units = [{"type": old} | each if each["code"] == old else each for each in article[UNITS[0]]]
+    parts = {
+        "logistics_units": [following(each, "code", "contains") for each in units],
+        "rates": [following(each, "unit") for each in article.get("rates", ())],
+        "ordering": following(article.get("ordering", {}), "unit"),
+    }
+    return dict(pruned(article | parts))
 
 
 def _take_unit(draft: Draft, path: Path, old: Values | None, new: Values | None) -> None:

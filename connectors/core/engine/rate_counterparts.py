@@ -69,8 +69,11 @@ def _change(draft: Draft, path: Path, name: str, value: Any) -> bool:
             with suppress(*_UNREADABLE):
                 if r.gives(rate, lead) or not r.gives(seen, lead):
                     edit = _stating(rate, lead) | {name: _on_basis(value, name, rate, seen, lead)}
+                    is_inherited = rate not in draft.own.get("rates", ())
+                    if is_inherited and name == lead and (others := _siblings(whole, rate, lead)):
+                        yield _patched(draft, [*others, edit])
                     yield _patched(draft, [edit])
-                    if rate in whole and rate not in draft.own.get("rates", ()):
+                    if is_inherited and name != lead:
                         yield _patched(draft, [*_siblings(whole, rate, lead), edit])
 
     return draft.choose(candidates(), *_tests(draft, (*path, name), value))
@@ -134,8 +137,8 @@ def _stating(rate: Values, lead: str) -> Values:
 
 
 def _siblings(rates: list[Values], rate: Values, lead: str) -> list[Values]:
-    """Its other periods and tiers, which a variant's own amount would hide."""
-    others = r.rates_for(rates, rate["price_list"], r.unit_of(rate))
+    """The list's other periods, tiers and packs, which a variant's own amount would hide."""
+    others = [each for each in rates if each["price_list"] == rate["price_list"]]
     return [_stating(each, lead) for each in others if each is not rate and r.gives(each, lead)]
 
 

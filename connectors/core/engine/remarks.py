@@ -5,9 +5,10 @@ from typing import Any
 
 from catalog.documents.diffing import Difference
 from catalog.documents.paths import value_at
+from catalog.documents.schema import Values
 from catalog.problems import Problem, shown
 from connectors.core import wire
-from connectors.core.engine.views import View, differences, same
+from connectors.core.engine.views import UNITS, View, differences, same
 
 
 def as_problem(difference: Difference) -> Problem:
@@ -30,6 +31,29 @@ def on_replaced_edits(changes: list[Difference], earlier: list[View]) -> Iterato
         lost = "a removal" if old is None else _shown(old)
         message = f"{what} {lost}, which the hub had not sent yet. Undo the pull to get that back."
         yield Problem(path, message, "edit_replaced")
+
+
+def on_unread(change: Difference) -> Problem:
+    message = (
+        f"The hub keeps {_shown(change.old)}, as it cannot read what the platform has now. "
+        "Correct it on either side, or a push puts the hub's value back."
+    )
+    return Problem(change.path, message, "not_taken")
+
+
+def on_dropped_packs(before: Values, after: Values, seen: View) -> Iterator[Problem]:
+    """A pack may have had more than the platform knew of."""
+    kept = [{**unit, "code": "", "type": ""} for unit in after.get("logistics_units", ())]
+    codes = {unit["code"] for unit in after.get("logistics_units", ())}
+    for unit in before.get("logistics_units", ()):
+        path = (*UNITS, unit["code"])
+        lost = sorted(unit.keys() - {"contains", *(value_at(seen, path) or ())})
+        if lost and unit["code"] not in codes and {**unit, "code": "", "type": ""} not in kept:
+            message = (
+                f"The platform has dropped this pack. With it go its {', '.join(lost)}, which "
+                "only the hub had. Undo the pull to get them back."
+            )
+            yield Problem(path, message, "pack_dropped")
 
 
 def on_result(

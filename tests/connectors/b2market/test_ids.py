@@ -51,6 +51,17 @@ def test_a_product_whose_ids_may_both_be_mistaken_is_not_deleted(rig):
     assert ids(rig) == {"1": "2", "2": "1"}
 
 
+def test_codes_that_are_each_others_ids_get_their_own_prices(rig):
+    put(rig.article("2", "Cap"))
+    rig.run()
+    put(rig.article("1", "Bib"))
+    rig.run()
+    assert ids(rig) == {"1": "2", "2": "1"}
+    put(price("1", "4"))
+    rig.run()
+    assert prices(rig) == {"1": {"default": "4"}, "2": {"default": "2.5"}}
+
+
 @pytest.mark.parametrize(("product_ids", "others"), [("remote", 0), ("remote", 12), ("local", 0)])
 def test_no_write_reaches_the_product_whose_own_id_is_the_articles_code(rig, product_ids, others):
     rig.connect(product_ids=product_ids)

@@ -7,12 +7,14 @@ from django.core.management import call_command
 
 from catalog.writing import Mode
 from connectors.core import wire
+from connectors.core.configuring import map_code
 from connectors.core.engine.guard import TooManyWithdrawals
 from connectors.core.failures import Temporary
 from connectors.core.sandbox import Response
-from tests.builders import attribute, put, stored
+from tests.builders import attribute, put, resolved, stored
 from tests.connectors.rigs import counts
 from tests.laws.articles import day
+from tests.prices import rate
 
 
 def said(report):
@@ -221,3 +223,96 @@ def test_a_price_that_would_overlap_is_not_taken_and_costs_nothing_else(pushed):
     pushed.sandbox.records["A"]["priceInformation"][0]["validEndDate"] = "2099-12-31"
     assert ("rates.default", "not_taken") in said(pushed.run("pull"))
     assert (stored("A")["name"], stored("A")["rates"]) == ({"en": "Pippin"}, [promotion])
+
+
+def test_a_value_that_cannot_be_read_does_not_clear_the_hubs(rig):
+    attribute("alcohol", "number")
+    put(rig.article("A", "Wine") | {"attributes": {"alcohol": "13.5"}})
+    rig.run("push")
+    rig.seed("A", "Red wine", attributes=[{"attribute": "alcohol", "value": "12,5"}])
+    assert ("attributes.alcohol", "not_taken") in said(rig.run("pull"))
+    assert (stored("A")["name"], stored("A")["attributes"]) == (
+        {"en": "Red wine"},
+        {"alcohol": "13.5"},
+    )
+
+
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_a_mistyped_gtin_or_a_price_in_an_unknown_unit_clears_nothing(rig):
+    put(rig.article("A", "Apple") | {"gtin": "2000000000053"})
+    rig.run("push")
+    before, product = stored("A"), rig.sandbox.records["A"]
+    product["overallInformation"]["gtin"] = "2000000000054"
+    product["priceInformation"][0]["priceUnit"] = "CS"
+    assert {("gtin", "not_taken"), ("rates.default", "not_taken")} <= {*said(rig.run("pull"))}
+    assert before.items() <= stored("A").items()
+
+
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_half_of_a_combined_statement_stays_when_the_other_is_dropped(rig):
+    goods = {"precautionary_statements": ["P210", "P301+P310"]}
+    put(rig.article("A", "Solvent") | {"dangerous_goods": goods})
+    rig.run("push")
+    sections = rig.sandbox.records["A"].values()
+    (section,) = (each for each in sections if "P310" in str(each))
+    next(each for each in section.values() if "P310" in each).remove("P310")
+    assert said(rig.run("pull")) == []
+    assert stored("A")["dangerous_goods"] == {"precautionary_statements": ["P210", "P301"]}
+
+
+def test_a_pack_with_a_new_code_there_keeps_all_else_and_a_dropped_one_is_warned_of(rig):
+    case = {"code": "case", "quantity": "12", "gtin": "2000000000022"}
+    rate = {"price_list": "default", "unit": "case", "price": "9"}
+    put(rig.article("A", "Apple") | {"logistics_units": [case], "rates": [rate]})
+    rig.run("push")
+    rig.sandbox.records["A"]["logistics_units"][0]["code"] = "02"
+    assert said(rig.run("pull")) == []
+    assert stored("A")["logistics_units"] == [case | {"code": "02", "type": "case"}]
+    assert stored("A")["rates"] == [rate | {"unit": "02"}]
+    assert counts(rig.run("push")) == {"unchanged": 1}
+    put({"code": "A", "rates": None})
+    rig.seed("A", "Apple", logistics_units=[])
+    assert said(rig.run("pull")) == [("logistics_units.02", "pack_dropped")]
+
+
+@pytest.mark.parametrize("platform", ["b2market"])
+def test_a_variants_new_price_leaves_its_inherited_tier_and_case_price(rig):
+    rates = [rate("10"), rate("9", min_quantity="10"), rate("85", unit="case")]
+    packs = [{"code": "case", "quantity": "10"}]
+    put(
+        {"code": "P", "name": "Shirt", "logistics_units": packs, "rates": rates},
+        {"code": "V", "parent": "P", "attributes": {"size": "S"}},
+    )
+    rig.run("push")
+    rig.sandbox.carry_out(
+        "updateProductRate", {"productId": "V", "rateId": "default", "price": "11"}
+    )
+    rig.run("pull")
+    assert [each["price"] for each in resolved("V")["rates"]] == ["11", "9", "85"]
+
+
+@pytest.mark.parametrize(("platform", "echo"), [("b2market", False)])
+def test_a_rate_that_may_be_a_mapped_list_does_not_become_a_new_one(rig):
+    map_code(rig.connection, "price_lists", "default", "3")
+    put(rig.article("A", "Apron"))
+    rig.seed("A", "Apron")
+    rig.sandbox.records["A"]["rates"] = [{"rateId": "3", "price": "7"}]
+    for _ in range(2):
+        assert said(rig.run("pull")) == [("", "unknown_name")]
+    assert stored("A")["rates"] == [rate("2.5")]
+
+
+@pytest.mark.parametrize("platform", ["zhi"])
+def test_a_pulled_price_factor_follows_the_content(rig):
+    order = {"orderUnit": "C62", "contentUnit": "MTK", "contentUnitQuantity": "1.8"}
+    price = {
+        "priceCurrency": "EUR",
+        "listPrice": "10",
+        "priceUnit": "MTK",
+        "priceUnitFactor": "1.8",
+    }
+    rig.seed("A", "Board", orderInformation=order, priceInformation=[price])
+    rig.run("pull")
+    put({"code": "A", "content": {"quantity": "2"}})
+    rig.run("push")
+    assert rig.sandbox.records["A"]["priceInformation"][0]["priceUnitFactor"] == "2"
