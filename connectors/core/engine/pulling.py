@@ -193,7 +193,9 @@ class Pull:
                 with suppress(Refused):
                     self._new_parents[before["code"]] = comparer.valid(after, None).own
         elif link and link.was_sent and (is_withdrawn or not is_news):
-            return None  # The hub has removed or merged it, and withdraws it.
+            # The hub has removed or merged it, and withdraws it. Only the link has news to take.
+            unwanted = Pulled(remote.code, remote.remote_id, record, None, is_news, is_withdrawn)
+            return unwanted if is_news else None
         else:
             after = comparer.new_article(remote, given)
         return Pulled(

@@ -161,6 +161,14 @@ def test_a_price_from_the_minimum_order_goes_and_is_changed_in_its_tier(rig):
     assert stored("A")["rates"] == [rate | {"price": "4"}]
 
 
+def test_an_edit_there_of_what_the_hub_removed_is_no_drift_after_a_pull(pushed):
+    put({"code": "A"}, mode=lambda stored, given: None)
+    pushed.run("push")
+    pushed.seed("A", "Pippin", active=False)
+    assert (pushed.run("pull")["changeset"], stored("A")) == (None, None)
+    assert counts(pushed.run("check")) == {"matching": 1}
+
+
 def test_filling_leaves_a_value_that_the_platform_cannot_show(rig):
     attribute("sugar", "number")
     put(rig.article("A", "Apple") | {"attributes": {"sugar": "0"}})
