@@ -4,7 +4,8 @@ The record, what the link says the platform held, and the hub's own payload are 
 way. Only where the record differs from both is the article changed.
 """
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,20 +51,15 @@ class Comparer:
     def values(self, remote: Remote, warnings: list[Problem]) -> Values:
         """The record as the connector reads it. Raises Refused, whatever is wrong with it."""
         self.context.reference = self.references.data
-        try:
+        with self._reading():
             return pruned(self.connector.to_values(remote, self.references, warnings)) or {}
-        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-            fault = f"{type(error).__name__}: {error}"
-            message = self.context.redacted(
-                f"The platform's record is not as it documents ({fault})."
-            )
-            raise Refused(Problem((), message, "unreadable_record")) from error
 
     def view(self, given: Values, code: str) -> View:
-        """With today's codes for the articles that it names."""
+        """With today's codes for the articles that it names. Raises Refused, as `values` does."""
         moves = self.context.successors
-        given = redirected({"status": "active", **given, "code": moves.get(code, code)}, moves)
-        return views.view_of(given, self.references.data)
+        with self._reading():
+            given = redirected({"status": "active", **given, "code": moves.get(code, code)}, moves)
+            return views.view_of(given, self.references.data)
 
     def earlier(self, remote: Remote, link: Link | None) -> list[View]:
         """The views of what the platform held, as far as the hub knows."""
@@ -139,6 +135,17 @@ class Comparer:
         if problems := list(resolved_problems(inherit(document, parent))):
             raise Refused(*problems)
         return Subject(resolve(document, parent, self.references.data), document, parent)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        """One record in a shape that the platform does not document must not end the run."""
+        try:
+            yield
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            fault = f"{type(error).__name__}: {error}"
+            message = f"The platform's record is not as it documents ({fault})."
+            problem = Problem((), self.context.redacted(message), "unreadable_record")
+            raise Refused(problem) from error
 
     def _unread(self, pair: Pair, warnings: list[Problem]) -> set[Path]:
         """The fields in which the platform has put something that the connector cannot read."""

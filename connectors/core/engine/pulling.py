@@ -64,11 +64,8 @@ class Pull:
         self._new_parents: dict[str, Document] = {}
 
     def run(self, notice: Notice | None = None) -> dict[str, Any]:
-        started, basis, references = (
-            timezone.now(),
-            self.connection.pull_basis(),
-            self.writer.references,
-        )
+        started, basis = timezone.now(), self.connection.pull_basis()
+        references = self.writer.references
         self.context.progress(0, None, "Reading the platform")
         self._findings += self.connector.pull_reference(references, dry_run=self.dry_run)
         references.refresh(CatalogState.current())
@@ -132,22 +129,16 @@ class Pull:
                 self.context.progress(read := read + len(batch), None)
             later.seek(0)
             for batch in batched((pickle.load(later) for _ in range(variants)), 200):
-                yield from map(
-                    self._with_new_parent, pairs_of(self.connector, batch, full=self.full)
-                )
+                for pair in pairs_of(self.connector, batch, full=self.full):
+                    yield self._with_new_parent(pair)
                 self.context.progress()
 
     def _with_new_parent(self, pair: Pair) -> Pair:
         subject = pair.remote.subject
-        if (
-            subject is None
-            or (parent := self._new_parents.get(subject.own.get("parent", ""))) is None
-        ):
-            return pair
-        with suppress(Refused):
-            subject = self.comparer.valid(dict(subject.own), parent).afresh(
-                held_text=subject.held_text
-            )
+        if subject and (parent := self._new_parents.get(subject.own.get("parent", ""))):
+            with suppress(Refused):
+                revised = self.comparer.valid(dict(subject.own), parent)
+                subject = revised.afresh(held_text=subject.held_text)
         return replace(pair, remote=pair.remote._replace(subject=subject))
 
     def _entry(self, pair: Pair) -> Entry | None:

@@ -324,3 +324,22 @@ def test_a_pulled_price_factor_follows_the_content(rig):
     put({"code": "A", "content": {"quantity": "2"}})
     rig.run("push")
     assert rig.sandbox.records["A"]["priceInformation"][0]["priceUnitFactor"] == "2"
+
+
+@pytest.mark.parametrize("odd", [lambda given: given["nothing"], lambda given: {"parent": ["P"]}])
+def test_a_record_that_a_connector_trips_over_is_refused_alone(rig, monkeypatch, odd):
+    connector = rig.connection.app.connector
+    to_values = connector.to_values
+
+    def tripping(self, remote, references, warnings):
+        given = to_values(self, remote, references, warnings)
+        return odd(given) if remote.code == "B" else given
+
+    monkeypatch.setattr(connector, "to_values", tripping)
+    rig.seed("A", "Apple")
+    rig.seed("B", "Banana")
+    report = rig.run("pull")
+    assert counts(report) == {"created": 1, "failed": 1}
+    assert [(each["code"], each["reason"]) for each in report["errors"]] == [
+        ("B", "unreadable_record")
+    ]
