@@ -3,7 +3,7 @@
 Each guess is the id that the hub would send, or empty.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -19,18 +19,20 @@ class Guesses:
     def __init__(self, api: Api, context: Context) -> None:
         self._api = api
         self._context = context
-        self._row_ids: dict[str, Counter[str]] = defaultdict(Counter)
+        self._row_ids: dict[str, dict[str, set[str]]] = defaultdict(dict)
+        """By a rate's name, the products that show each id. Two of either tell all there is."""
         self._by_name: dict[tuple[str, str], dict[str, str]] = {}
 
     def see(self, products: Iterable[Product]) -> None:
         for product in products:
             for name, row_id in product.row_ids.items():
-                if len(self._row_ids[name]) < 2:
-                    self._row_ids[name][row_id] += 1
+                ids = self._row_ids[name]
+                if len(ids) < 2 and len(ids.setdefault(row_id, set())) < 2:
+                    ids[row_id].add(product.id)
 
     def sure_rate_ids(self) -> Iterator[tuple[str, str]]:
         """By name. An id that two products share is the rate's, and not that of one price."""
-        if any(count > 1 for ids in self._row_ids.values() for count in ids.values()):
+        if any(len(each) > 1 for ids in self._row_ids.values() for each in ids.values()):
             for name in self._row_ids:
                 if (row_id := self._row_id(name)) not in ("", name):
                     yield name, row_id

@@ -4,6 +4,8 @@ import pytest
 
 from catalog.models import PriceList
 from connectors.b2market import sandbox_reads
+from connectors.b2market.guesses import Guesses
+from connectors.b2market.products import Product
 from connectors.core.failures import Temporary
 from tests.builders import put, stored
 from tests.connectors.b2market.family import (
@@ -111,6 +113,15 @@ def test_an_unmapped_rate_is_pulled_by_its_name_and_goes_back_by_its_id(rig):
     put({"code": "A1", "rates": [{"price_list": "Called P V P", "price": "6"}]})
     rig.run()
     assert prices(rig) == {"A1": {"P.V.P": "6"}, "B2": {"P.V.P": "5"}}
+
+
+def test_one_product_read_twice_does_not_make_its_prices_id_the_rates():
+    apron = Product("pr-1", "A1", None, "", "", "", True, [], {}, {}, {"Trade": "17"})
+    guesses = Guesses(api=None, context=None)
+    guesses.see([apron, apron])
+    assert list(guesses.sure_rate_ids()) == []
+    guesses.see([apron._replace(id="pr-2")])
+    assert list(guesses.sure_rate_ids()) == [("Trade", "17")]
 
 
 def test_a_list_that_was_pulled_by_its_name_can_be_mapped_later(rig):
