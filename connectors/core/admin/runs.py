@@ -65,6 +65,7 @@ class RunAdmin(RecordAdmin):
             "run": run,
             "findings": (),
             "notes": [each["message"] for each in findings if not each["code"]][:20],
+            "remarks": _remarks(run, report),
             "results": [(name, words(name), count) for name, count in results.items()],
             "chosen": chosen if chosen in results else "",
             "page": page,
@@ -85,6 +86,14 @@ class RunAdmin(RecordAdmin):
                 request.GET.get("requests")
             )
         return dict(context)
+
+
+def _remarks(run: Run, report: dict[str, Any]) -> list[dict[str, str]]:
+    """Warnings that no result shows, such as what is not sent. They open the report's list."""
+    warnings = [each for each in report.get("warnings", ())[:PAGE_SIZE] if each["code"]]
+    items = run.items.filter(code__in={each["code"] for each in warnings})
+    shown = {(item.code, each.message) for item in items for each in item.problems}
+    return [each for each in warnings if (each["code"], each["message"]) not in shown]
 
 
 def _changes(run: Run, item: RunItem, reference: Reference) -> list[DiffRow]:

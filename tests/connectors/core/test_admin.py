@@ -11,6 +11,7 @@ from connectors.core.models import CodeMapping, Connection
 from connectors.core.registry import platforms
 from tests.builders import put, run_queued_jobs
 from tests.people import logged_in
+from tests.prices import rate
 
 pytestmark = pytest.mark.django_db
 
@@ -66,6 +67,15 @@ def test_a_bad_setting_is_shown_beside_its_field_and_a_saved_filter_can_be_chose
     assert 'value="http://example.com"' in text(response)
     client.post(url, data)
     assert rig.connection.filter == {"saved": "Drafts"}
+
+
+@pytest.mark.parametrize("platform", ["b2market"])
+def test_a_preview_says_once_what_is_not_sent(client, rig):
+    tiers = [rate("2"), rate("1.5", min_quantity="10")]
+    put(*(rig.article(code, "Apron") | {"rates": tiers} for code in "AB"))
+    page = order(client, rig, "preview_push")
+    assert page.count("Quantity tiers are not sent") == 1
+    assert "The same holds for 1 more article." in page
 
 
 def test_a_preview_shows_each_change_and_payload_with_markup_as_text(client, rig):
