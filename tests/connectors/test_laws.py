@@ -292,9 +292,9 @@ class Sync(RuleBasedStateMachine):
         if "push" in self.ways:
             # What was edited while it was withdrawn is sent once it is back.
             is_back = link.withdrawing and edit.fields == ("status",)
-            has_more = (
-                edit_here or is_refused or is_back or code in codes_with(report, "consequences")
-            )
+            # After a send that went in only in part, the hub has to say it again.
+            was_owed = edit_here or is_back or link.in_doubt
+            has_more = was_owed or is_refused or code in codes_with(report, "consequences")
             assert has_more or code not in self.waiting(), edit.name
             self.push()
         assert is_refused or edit.holds(), edit.name
