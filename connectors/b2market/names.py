@@ -103,6 +103,13 @@ class Names:
         }
         open_ids = self._open(RATES, sent, ids)
         rates = {ids[name] or _as_key(name): rate for name, rate in product.rates.items()}
+        for name, each in ids.items():
+            # An amount that was pulled under the rate's name is no news under its id.
+            if each in sent and each != (key := _as_key(name)) and key in sent:
+                known = amounts_of(sent[key]).items()
+                rates[each] = {
+                    k: v for k, v in rates[each].items() if k in sent[each] or (k, v) not in known
+                }
         # The hub has this rate twice: by its id, and by the name that it was pulled under.
         rates |= {name: amounts_of(sent[name]) for name in ids.keys() & sent.keys() - rates.keys()}
         if not (open_ids or self._open(RATES, mapped, ids)):

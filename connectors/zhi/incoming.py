@@ -136,7 +136,8 @@ class Incoming:
         attributes = [("attributes", code) for code in self.article["attributes"]]
         for path in {*attributes, *(field.path for field in _TABLES)}:
             value, own = value_at(self.article, path), value_at(self.own, path)
-            if isinstance(value, dict) and isinstance(own, dict):
+            if isinstance(value, dict):
+                own = own if isinstance(own, dict) else {}
                 value = forms.retagged(value, own)
                 if path in _LINES:
                     value = {tag: _in_order(text, own.get(tag)) for tag, text in value.items()}
@@ -315,9 +316,11 @@ def _smallest_first(pack: Payload) -> tuple[int, str]:
 
 
 def _in_order(text: str, own: Any) -> str:
-    """The lines that `own` has, in its order, and then the others."""
+    """The lines that `own` has, in its order, and then the others sorted: ZHI's order may vary."""
     known = [line.strip() for line in str(own or "").splitlines() if line.strip()]
     lines = text.splitlines()
     if sorted(lines) == sorted(known):
         return str(own)
-    return "\n".join(sorted(lines, key=lambda x: known.index(x) if x in known else len(known)))
+    return "\n".join(
+        sorted(sorted(lines), key=lambda x: known.index(x) if x in known else len(known))
+    )

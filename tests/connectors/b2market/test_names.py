@@ -124,6 +124,18 @@ def test_one_product_read_twice_does_not_make_its_prices_id_the_rates():
     assert list(guesses.sure_rate_ids()) == [("Trade", "17")]
 
 
+def test_an_amount_pulled_under_a_rates_name_is_not_pulled_again_under_its_id(rig):
+    put(rig.article("A1", "Apron"))
+    rig.seed("A1", "Apron")
+    tamper(rig, "A1", rates=[{"rateId": "default", "price": "5", "pvp": "9"}])
+    rig.run("pull")
+    rig.run("push")
+    assert rig.run("pull")["changeset"] is None
+    tamper(rig, "A1", rates=[{"rateId": "default", "price": "2.5", "pvp": "8"}])
+    rig.run("pull")
+    assert {"price_list": "default", "price": "2.5", "retail_price": "8"} in stored("A1")["rates"]
+
+
 def test_a_list_that_was_pulled_by_its_name_can_be_mapped_later(rig):
     rig.seed("A1", "Apron")
     set_prices(rig, "A1", {"3": "5"})

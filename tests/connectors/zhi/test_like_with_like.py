@@ -125,6 +125,14 @@ def test_a_text_comes_back_to_its_region_and_keywords_keep_their_order(rig):
     assert article["attributes"] == {"zhi_keyword": {"en": "red\napple\nfruit\nnew"}}
 
 
+def test_keywords_that_were_cleared_while_withdrawn_do_not_return_in_another_order(rig):
+    attribute("zhi_keyword", "translated_text")
+    pushed(rig, attributes={"zhi_keyword": {"en": "red\napple"}})
+    put({"code": "A1", "status": "draft", "attributes": None})
+    assert counts(rig.run("push")) == {"withdrawn": 1}
+    assert rig.run("pull", full=True)["changeset"] is None
+
+
 def test_a_class_is_read_in_the_etim_version_that_it_was_sent_in(rig):
     etim = {"version": "7", "class": "EC000042"}
     pushed(rig, etim=etim)["etimDescription"]["classId"] = "EC000043"
