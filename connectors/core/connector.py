@@ -4,7 +4,7 @@ A connector subclasses `Pusher`, `Puller` or both. One instance serves one run.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -67,6 +67,8 @@ class Change:
     in_doubt: bool
     """An earlier send may have arrived without being confirmed."""
     ticket: str
+    doubted: Sequence[Payload] = ()
+    """The payloads of such sends, for a platform that keeps what a payload leaves out."""
 
 
 class Confirmed(NamedTuple):

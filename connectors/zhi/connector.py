@@ -2,7 +2,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import Any, get_args
 
 from catalog import etim_codes
@@ -145,8 +145,8 @@ class Zhi(Pusher[ZhiSettings], Puller[ZhiSettings]):
         there, bodies = self.api.products(drifted), {}
         for change in fit:
             found = there.get(change.payload["productId"])
-            held = products.writable(found) if found else change.held
-            bodies[change.code] = products.clearing(change.payload, held)
+            held = [products.writable(found)] if found else [change.held, *change.doubted]
+            bodies[change.code] = reduce(products.clearing, held, change.payload)
         for withdrawing in (True, False):
             alike = [change for change in fit if change.withdrawing is withdrawing]
             for batch in client.in_puts(alike, lambda change: bodies[change.code]):

@@ -29,6 +29,7 @@ IN_THE_HUB: dict[Path, Path] = {
     (prices.SECTION,): ("rates",),
     ("relatedProducts",): ("relations",),
 }
+_DEFAULTS = {prices.SECTION: prices.DEFAULTS, packs.SECTION: packs.DEFAULTS}
 _LINES = [field.path for field in _TABLES if field.name in ("keyword", "hazardTrigger")]
 
 
@@ -198,7 +199,8 @@ class Incoming:
                 self.article[key] += read(*arguments)
             except ValueError as error:
                 self.warnings.append(tables.kept_aside((section,), str(error)))
-                others.append(arguments[0])
+                item, defaults = arguments[0], _DEFAULTS.get(section, {})
+                others.append({k: v for k, v in item.items() if v != defaults.get(k)})
         if others:
             in_order = others if section == "www" else sorted(others, key=wire.dumps)
             self.kept.keep("others", {section: in_order})

@@ -21,6 +21,7 @@ from connectors.zhi import fields, forms, tables
 from connectors.zhi.terms import Terms
 
 SECTION = "priceInformation"
+DEFAULTS = {"priceQuantity": "1", "priceOnRequest": "false", "priceUnitFactor": "1"}
 OWN_LISTS, _NET_LISTS = "zhi-", "zhi-net-"
 TERMS = ("unit", "per", "price_quantity", "valid_from", "valid_to")
 

@@ -101,9 +101,8 @@ class Rates:
 
     def _facts(self, entry: Payload) -> Payload:
         stated = {key: value for key, value in entry.items() if value is not None}
-        defaults = {"priceQuantity": "1", "priceOnRequest": "false", _FACTOR: "1"}
-        facts = {"priceUnit": self.order_unit or "C62", **defaults, **tables.canonical(stated)}
-        return dict(facts)
+        defaults = {"priceUnit": self.order_unit or "C62", **prices.DEFAULTS}
+        return {**defaults, **tables.canonical(stated)}
 
     def _drop_defaults(
         self, rate: Values, rest: Payload, own: Offer | None, measure: str | None

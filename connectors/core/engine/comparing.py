@@ -223,10 +223,11 @@ class Comparer:
             return own
         if earlier and all(each["status"] != status for each in earlier):
             is_sent = pair.link is not None and pair.link.was_sent
-            if status == own == "active" and is_sent and not is_offered:
+            has_active_parent = not subject.parent or subject.parent["status"] == "active"
+            if status == "active" and is_sent and not (pair.is_selected and has_active_parent):
                 message = (
                     "It was put on sale on the platform, but its parent is not active or the "
-                    "connection's filter leaves it out. The next push withdraws it again."
+                    "connection's filter leaves it out. While that is so, a push withdraws it."
                 )
                 warnings.append(Problem(("status",), message, "not_taken"))
             return own if (own, status) == ("draft", "inactive") else status

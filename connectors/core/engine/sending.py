@@ -126,6 +126,6 @@ class Sender:
 def _change(link: Link) -> Change:
     held = wire.loads(link.held) if link.held else None
     payload = wire.loads(link.wanted)
-    return Change(
-        link.code, payload, held, link.remote_id, link.withdrawing, link.in_doubt, link.ticket
-    )
+    doubted = [wire.loads(each) for each in link.possible if each not in (link.held, link.wanted)]
+    state = link.withdrawing, link.in_doubt, link.ticket
+    return Change(link.code, payload, held, link.remote_id, *state, doubted)

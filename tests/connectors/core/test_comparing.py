@@ -343,3 +343,12 @@ def test_a_record_that_a_connector_trips_over_is_refused_alone(rig, monkeypatch,
     assert [(each["code"], each["reason"]) for each in report["errors"]] == [
         ("B", "unreadable_record")
     ]
+
+
+@pytest.mark.parametrize("status", ["active", "draft", "inactive"])
+def test_a_pull_warns_when_a_product_on_sale_again_is_outside_the_filter(pushed, status):
+    put({"code": "A", "status": status})
+    pushed.connect(filter={"code": "B"})
+    assert counts(pushed.run("push", confirm_withdrawals=True)) == {"withdrawn": 1}
+    pushed.sandbox.records["A"]["status"] = "active"
+    assert said(pushed.run("pull")) == [("status", "not_taken")]

@@ -133,6 +133,17 @@ def test_keywords_that_were_cleared_while_withdrawn_do_not_return_in_another_ord
     assert rig.run("pull", full=True)["changeset"] is None
 
 
+def test_a_price_that_arrived_unconfirmed_is_cleared_once_it_is_removed(rig):
+    put(rig.article("A1", "Apple") | {"rates": [{"price_list": "default", "price": "2"}]})
+    rig.sandbox.misbehave("lost_reply", times=1000, on=rig.writes)
+    rig.run("push")
+    rig.sandbox.behave()
+    assert rig.sandbox.records["A1"]["priceInformation"]
+    put({"code": "A1", "rates": None})
+    rig.run("push")
+    assert not rig.sandbox.records["A1"].get("priceInformation")
+
+
 def test_a_class_is_read_in_the_etim_version_that_it_was_sent_in(rig):
     etim = {"version": "7", "class": "EC000042"}
     pushed(rig, etim=etim)["etimDescription"]["classId"] = "EC000043"
