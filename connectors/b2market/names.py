@@ -166,12 +166,12 @@ class Names:
         def score(name: str, each: str, likeness: int) -> int:
             guessed = guess(name)
             is_contested = each in known_ids or name in known_names or guessed not in ("", each)
-            is_shown = likeness if scope == RATES else is_unique and guessed == each
-            return (
-                0
-                if is_contested and not (just_sent or is_shown)
-                else 1 + 2 * likeness + (guessed == each)
-            )
+            if scope == RATES:
+                # A rate that was pulled by its name has that for an id, and was not just sent.
+                is_possible = bool(likeness) or not (is_contested or each in seen)
+            else:
+                is_possible = just_sent or not is_contested or (is_unique and guessed == each)
+            return 1 + 2 * likeness + (guessed == each) if is_possible else 0
 
         while True:
             votes: Counter[tuple[str, str]] = Counter()

@@ -92,7 +92,7 @@ class Sync(RuleBasedStateMachine):
         """Since the last push. Where none has been made, since the last full pull."""
         self.edited_there = False
         self.has_unread = False
-        """The last pull said that it left something, which it may know after a push."""
+        """The last pull said that it left something, which a later run may let it read."""
 
     def teardown(self):
         self.rig.sandbox.stop()
@@ -145,7 +145,7 @@ class Sync(RuleBasedStateMachine):
         self.edited_there, self.has_unread = False, bool(codes_with(report, "unknown_name"))
         if full and not has_pushed:
             self.edited_here = False
-        if keeps_edits or not self.edited_here:
+        if (keeps_edits or not self.edited_here) and not self.has_unread:
             again = self.run("pull", full=full)
             assert (again["changeset"], again["errors"]) == (None, [])
         return report
@@ -235,10 +235,11 @@ class Sync(RuleBasedStateMachine):
     @pulls
     @rule(code=st.sampled_from([*THEIRS, *THEIRS, *PARENTS]), seed=seeds)
     def pull_a_new_product_and_push(self, code, seed):
-        if code in self.rig.sandbox.records:
-            return
-        is_new = code not in catalogue()
-        self.rig.seed_full(code, Random(seed))
+        is_new, held = code not in catalogue(), len(self.rig.sandbox.records)
+        if code not in self.rig.sandbox.records:
+            self.rig.seed_full(code, Random(seed))
+        if len(self.rig.sandbox.records) == held:
+            return  # It is there already, perhaps under a mapped id.
         self.edited_there = True
         self.pull(full=False)
         assert code in catalogue()

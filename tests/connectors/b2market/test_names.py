@@ -136,6 +136,15 @@ def test_an_amount_pulled_under_a_rates_name_is_not_pulled_again_under_its_id(ri
     assert {"price_list": "default", "price": "2.5", "retail_price": "8"} in stored("A1")["rates"]
 
 
+def test_a_list_pulled_by_name_never_takes_another_rates_price(rig):
+    put(rig.article("A1", "Apron") | {"rates": RATES})
+    rig.seed("A1", "Apron")
+    set_prices(rig, "A1", {"trade": "19", "outlet": "88"})
+    rig.run("pull")
+    rig.run("push")
+    assert rig.run("pull", full=True)["changeset"] is None
+
+
 def test_a_list_that_was_pulled_by_its_name_can_be_mapped_later(rig):
     rig.seed("A1", "Apron")
     set_prices(rig, "A1", {"3": "5"})
