@@ -93,7 +93,7 @@ def test_a_row_costs_what_the_price_look_up_says(article):
     reference.add(PriceList(code="default"))
     context = SimpleNamespace(reference=reference, today=today, language="en", codes=Codes())
     offer = Offer(Subject(article, article), None, context, SETTINGS)
-    rows = offer.rows(SETTINGS.every_customer()["1"], is_new=True)
+    rows = offer.rows(SETTINGS.every_customer()["1"])
     if offer.problems:
         return
     assert next(file_faults(wire.loads(wire.dumps(list(rows.values())))), None) is None
