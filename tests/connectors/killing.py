@@ -1,12 +1,14 @@
 """A run that dies at a chosen point, as with `kill -9`: nothing after it reaches the database."""
 
 from contextlib import suppress
+from unittest.mock import patch
 
 from django.db import connection
 from django.utils import timezone
 
 from catalog import jobs
 from catalog.models import Job
+from catalog.writing import sql
 
 
 class Killed(BaseException):
@@ -15,16 +17,25 @@ class Killed(BaseException):
 
 def killed(run, is_due):
     """Kill `run` at the first write for whose SQL `is_due`. True if it came to that."""
-    dead = []
+    dead, insert = [], sql.insert
 
-    def execute(carry_out, sql, *rest):
-        is_write = sql.lstrip().startswith(("INSERT", "UPDATE", "DELETE"))
-        if is_write and (dead or is_due(sql)):
-            dead.append(sql)
+    def meet(statement):
+        is_write = statement.lstrip().startswith(("INSERT", "UPDATE", "DELETE"))
+        if is_write and (dead or is_due(statement)):
+            dead.append(statement)
             raise Killed
-        return carry_out(sql, *rest)
 
-    with connection.execute_wrapper(execute), suppress(Killed):
+    def execute(carry_out, statement, *rest):
+        meet(statement)
+        return carry_out(statement, *rest)
+
+    def copy(model, columns, rows):
+        # Django's wrapper does not see PostgreSQL's COPY.
+        if rows and connection.vendor == "postgresql":
+            meet(f"INSERT INTO {model._meta.db_table}")
+        insert(model, columns, rows)
+
+    with connection.execute_wrapper(execute), patch.object(sql, "insert", copy), suppress(Killed):
         run()
     connection.needs_rollback = False  # Only the test's own transaction is still open.
     return bool(dead)
